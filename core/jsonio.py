@@ -1,0 +1,66 @@
+"""JSON with exact numbers: reading it as people save it, and writing it back."""
+
+import json
+from datetime import date
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from core.dates import Month
+from core.errors import InputError
+from core.files import decode_text
+from core.text import quoted
+
+Json = dict[str, Any]
+
+
+def loads(content: bytes | str) -> Any:
+    """Numbers with a point come back as Decimal. A repeated key is refused, not overwritten."""
+    text = decode_text(content) if isinstance(content, bytes) else content
+    try:
+        return json.loads(
+            text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_unique_keys
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(
+            "нарушен формат JSON: проверьте кавычки, запятые и скобки",
+            f"строка {error.lineno}, позиция {error.colno}",
+        ) from None
+    except RecursionError:
+        raise InputError("в файле JSON слишком глубокая вложенность") from None
+    except InputError:
+        raise
+    except (ValueError, InvalidOperation):
+        raise InputError("в файле JSON есть слишком длинное число") from None
+
+
+def dumps(value: Any, *, indent: int | None = None, sort_keys: bool = False) -> str:
+    """Decimals become strings, and dates and months ISO."""
+    return json.dumps(
+        value, ensure_ascii=False, default=_as_text, indent=indent, sort_keys=sort_keys
+    )
+
+
+def plain(value: Any) -> Any:
+    """The value as it reads after `dumps`: fit for a JSONField or a response."""
+    return json.loads(dumps(value))
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Month):
+        return str(value)
+    raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> Json:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        seen = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InputError(f"ключ {quoted(key)} указан в одном объекте дважды")
+            seen.add(key)
+    return result

@@ -1,0 +1,1 @@
+"""Rendering, signing, verification and the archive of documents."""

@@ -1,0 +1,1 @@
+"""The rule engine that the portal, the API and `orem check` share."""

@@ -1,0 +1,1 @@
+"""The project: settings, URLs, the `orem` command and the demo."""

@@ -1,0 +1,3 @@
+from orem.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The register: participants and their users, stations, ГТП, acts and trading rights."""

@@ -1,0 +1,1 @@
+"""Pure rules of the register. No database, no clock, no files."""

@@ -1,0 +1,1 @@
+"""Calculators, parameters, runs, the ledger and reports."""

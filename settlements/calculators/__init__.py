@@ -1,0 +1,1 @@
+"""Pure, exact calculators. No database, no clock, no files."""
