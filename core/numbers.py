@@ -25,6 +25,8 @@ MAX_WHOLE_DIGITS = 15
 MAX_PLACES = 30
 NO_BREAK_SPACE = "\u00a0"
 
+_STEPS = [Decimal(1).scaleb(-places) for places in range(MAX_PLACES + 1)]
+_FLOAT_NOISE = Decimal("5e-15")
 _UNIT = re.compile(r"\s*(?:руб(?:\.|лей|ля|ль)?|р\.|₽)$", re.IGNORECASE)
 _MINUS = str.maketrans(dict.fromkeys("−–—‒‐‑", "-"))
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
@@ -33,7 +35,7 @@ _GROUPED = re.compile(
 )
 
 
-def parse_decimal(value: object, *, places: int | None = None) -> Decimal:
+def parse_decimal(value: object, *, places: int | None = None, signed: bool = True) -> Decimal:
     """A number as a person or a spreadsheet wrote it. Extra places are refused, not rounded."""
     number = _decimal(value)
     if not number.is_finite():
@@ -44,22 +46,49 @@ def parse_decimal(value: object, *, places: int | None = None) -> Decimal:
         raise InputError(
             f"число {quoted(value)} слишком велико: больше {MAX_WHOLE_DIGITS} цифр до запятой"
         )
+    if places is None and isinstance(value, float):
+        number = Decimal(f"{value:.15g}")  # all that a spreadsheet shows; the rest is noise
     limit = MAX_PLACES if places is None else places
-    if number != number.quantize(Decimal(1).scaleb(-limit), context=_ROUNDING):
-        if not limit:
-            raise InputError(f"число {quoted(value)} должно быть целым")
-        raise InputError(
-            f"в числе {quoted(value)} слишком много знаков после запятой, допустимо {limit}"
-        )
+    rounded = _ROUNDING.quantize(number, _STEPS[limit])
+    if number != rounded:
+        if places is None or not _is_binary_noise(number, rounded, places):
+            raise InputError(
+                f"в числе {quoted(value)} слишком много знаков после запятой, допустимо {limit}"
+                if limit
+                else f"число {quoted(value)} должно быть целым"
+            )
+        number = rounded or Decimal(0)
+    if not signed and number < 0:
+        raise InputError(f"число {quoted(value)} не может быть отрицательным")
     return number
+
+
+def parse_share(value: object) -> Decimal:
+    """A share from 0 to 1, written as `0,22` or as `22%`."""
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        share = parse_decimal(value.rstrip()[:-1]).scaleb(-2, EXACT)
+    else:
+        share = parse_decimal(value)
+    if not 0 <= share <= 1:
+        raise InputError(f"{quoted(value)} — не доля от 0 до 1. Пример записи: 0,22 или 22%")
+    return share
+
+
+def _is_binary_noise(number: Decimal, rounded: Decimal, places: int) -> bool:
+    """0.30000000000000004 uses all of a float's digits to miss 0.30 by next to nothing."""
+    if not 15 <= len(number.as_tuple().digits) <= 17:
+        return False
+    miss = _ROUNDING.subtract(number, rounded).copy_abs()
+    # A difference of large amounts is small, but keeps their noise.
+    tolerance = max(number.copy_abs() * _FLOAT_NOISE, Decimal(1).scaleb(-places - 6))
+    return miss <= tolerance and miss < Decimal(1).scaleb(-places - 1)
 
 
 def _decimal(value: object) -> Decimal:
     if isinstance(value, Decimal):
         return value
     if isinstance(value, float):
-        # A spreadsheet keeps 15 significant digits; the rest is binary noise.
-        return Decimal(f"{value:.15g}")
+        return Decimal(repr(value).removesuffix(".0"))
     if isinstance(value, int) and not isinstance(value, bool):
         return Decimal(value)
     if isinstance(value, str):
