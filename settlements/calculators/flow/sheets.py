@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date
 from enum import Enum, auto
+from typing import Any
 
 from core.choices import Choice
 from core.dates import Month
+from core.snapshot import Node
 from settlements.calculators.hours import Hour
 
 
@@ -38,6 +40,26 @@ class Field:
     @property
     def heading(self) -> str:
         return f"{self.label}, {self.unit}" if self.unit else self.label
+
+    def read(self, node: Node) -> Any:
+        """The typed value of a cell or of a snapshot's key; None where it may be left empty."""
+        if not node and not self.required:
+            return None
+        match self.kind:
+            case Kind.NUMBER:
+                return node.decimal(places=self.places, signed=self.signed)
+            case Kind.TEXT:
+                return node.text()
+            case Kind.FLAG:
+                return node.flag()
+            case Kind.DATE:
+                return node.date()
+            case Kind.MONTH:
+                return node.month()
+            case Kind.HOUR:
+                return node.read(Hour.parse)
+            case choices:
+                return node.choice(choices)
 
 
 @dataclass(frozen=True)
@@ -74,8 +96,7 @@ class Table:
 
 Sheet = Values | Table
 
-_INDEXES = {
-    Month: Field("month", "Месяц", kind=Kind.MONTH),
-    date: Field("day", "Дата", kind=Kind.DATE),
-    Hour: Field("hour", "Начало часа", "МСК", kind=Kind.HOUR),
-}
+MONTH = Field("month", "Месяц", kind=Kind.MONTH)
+DAY = Field("day", "Дата", kind=Kind.DATE)
+HOUR = Field("hour", "Начало часа", "МСК", kind=Kind.HOUR)
+_INDEXES = {Month: MONTH, date: DAY, Hour: HOUR}
