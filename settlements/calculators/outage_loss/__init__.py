@@ -22,7 +22,8 @@ FLOWS = (
     Flow(
         slug="outage-loss",
         title=CALCULATOR.title,
-        summary="Реальный ущерб и упущенная выгода за часы простоя, за вычетом экономии на топливе.",
+        summary="Реальный ущерб и упущенная выгода за часы простоя, за "
+        "вычетом экономии на топливе.",
         regulation=REGULATION,
         calculator=CALCULATOR,
         gtp_kind=GtpKind.GENERATION,
