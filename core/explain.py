@@ -1,10 +1,10 @@
 """How a figure came about, recorded by the execution that computed it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from core.choices import Choice
 from core.jsonio import Json
@@ -12,6 +12,7 @@ from core.numbers import Exact, format_number, round_half_up
 
 N = TypeVar("N", bound=Exact)
 SHOWN_PLACES = 12
+HIDDEN = "скрыто"
 
 
 class Mark(Choice):
@@ -23,12 +24,28 @@ class Mark(Choice):
 
 
 @dataclass(frozen=True)
-class Term:
-    """A named number in a formula. `ref` is the key of another step, or a path in the input."""
+class Term(Generic[N]):
+    """A named number in a formula. `ref` is the key of another step, or a path in the input.
+
+    `owners` are the participants whose figure it is. With none, anybody may see it.
+    """
 
     label: str
-    value: Exact
+    value: N
     ref: str = ""
+    owners: tuple[str, ...] = ()
+    unit: str = ""
+    hidden: bool = False
+
+    @property
+    def text(self) -> str:
+        return HIDDEN if self.hidden else show(self.value, _places(self.unit))
+
+    def seen_by(self, participant: str) -> "Term":
+        """Another's figure loses its value and its link, so that no page can let them slip."""
+        if not self.owners or participant in self.owners:
+            return self
+        return Term(self.label, 0, hidden=True)
 
 
 @dataclass(frozen=True)
@@ -51,6 +68,13 @@ class Step:
     value: Exact
     terms: Mapping[str, Term]
     subject: str = ""
+    owners: tuple[str, ...] = ()
+
+    def seen_by(self, participant: str) -> "Step | None":
+        """The step without other participants' figures, or nothing if it is one itself."""
+        if self.owners and participant not in self.owners:
+            return None
+        return replace(self, terms={name: t.seen_by(participant) for name, t in self.terms.items()})
 
     @property
     def in_words(self) -> str:
@@ -60,15 +84,14 @@ class Step:
     def in_numbers(self) -> str:
         return self.formula.text.format_map(
             {
-                name: f"({show(term.value)})" if term.value < 0 else show(term.value)
+                name: f"({term.text})" if term.value < 0 else term.text
                 for name, term in self.terms.items()
             }
         )
 
     @property
     def result(self) -> str:
-        places = 2 if self.formula.unit == "₽" else None
-        return f"{show(self.value, places)} {self.formula.unit}".strip()
+        return f"{show(self.value, _places(self.formula.unit))} {self.formula.unit}".strip()
 
     def as_json(self) -> Json:
         return {
@@ -81,7 +104,7 @@ class Step:
             "clause": self.formula.clause,
             "mark": self.formula.mark,
             "terms": [
-                {"label": term.label, "value": show(term.value), "ref": term.ref}
+                {"label": term.label, "value": term.text, "ref": term.ref}
                 for term in self.terms.values()
             ],
         }
@@ -109,3 +132,7 @@ def show(value: Exact, places: int | None = None) -> str:
         return format_number(value, places)
     rounded: Decimal = round_half_up(value, SHOWN_PLACES)
     return format_number(rounded, places) + ("" if rounded == value else "…")
+
+
+def _places(unit: str) -> int | None:
+    return 2 if unit == "₽" else None

@@ -1,6 +1,8 @@
 """JSON with exact numbers: reading it as people save it, and writing it back."""
 
 import json
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -11,6 +13,20 @@ from core.files import decode_text
 from core.text import quoted
 
 Json = dict[str, Any]
+
+
+class LongList(ABC):
+    """A list in a result that is too long to hold as objects, and that writes its own JSON."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[Json]: ...
+
+    @abstractmethod
+    def json_chunks(self) -> Iterator[str]:
+        """Non-empty runs of items, each as it would stand between the list's brackets."""
 
 
 def loads(content: bytes | str) -> Any:
@@ -36,8 +52,23 @@ def loads(content: bytes | str) -> Any:
 def dumps(value: Any, *, indent: int | None = None, sort_keys: bool = False) -> str:
     """Decimals become strings, and dates and months ISO."""
     return json.dumps(
-        value, ensure_ascii=False, default=_as_text, indent=indent, sort_keys=sort_keys
+        value, ensure_ascii=False, default=_as_json, indent=indent, sort_keys=sort_keys
     )
+
+
+def stream(result: Json) -> Iterator[str]:
+    """The text of `dumps(result)` in pieces, so that a long list is never in memory whole."""
+    yield "{"
+    for index, (key, value) in enumerate(result.items()):
+        yield f"{', ' if index else ''}{dumps(key)}: "
+        if isinstance(value, LongList):
+            yield "["
+            for number, chunk in enumerate(value.json_chunks()):
+                yield from (", ", chunk) if number else (chunk,)
+            yield "]"
+        else:
+            yield dumps(value)
+    yield "}"
 
 
 def plain(value: Any) -> Any:
@@ -45,13 +76,15 @@ def plain(value: Any) -> Any:
     return json.loads(dumps(value))
 
 
-def _as_text(value: object) -> str:
+def _as_json(value: object) -> str | list[Json]:
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, Month):
         return str(value)
+    if isinstance(value, LongList):
+        return list(value)
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 

@@ -43,7 +43,8 @@ def answer_each(
         if result.get("valid") is False:
             status = max(status, HAS_ERRORS)
         if as_json:
-            print(jsonio.dumps(result))
+            sys.stdout.writelines(jsonio.stream(result))
+            print()
         else:
             print(name, *report(result), "", sep="\n")
     return status

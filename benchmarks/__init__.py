@@ -1,0 +1,1 @@
+"""Speed, each beside its baseline. Run one as `python -m benchmarks.NAME`."""
