@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from asn1crypto import core, crl, pem, x509
 
@@ -13,7 +13,7 @@ from core.dates import format_date, moscow_date
 from core.text import printable
 
 # asn1crypto parses lazily, and answers malformed input with any of these.
-MALFORMED = (ValueError, TypeError, KeyError, IndexError, AttributeError, RecursionError)
+MALFORMED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
 
 GOST_ARC = "1.2.643."
 INN_OF_ORGANISATION = "1.2.643.100.4"
@@ -26,6 +26,13 @@ _ORGANISATION, _UNIT = "2.5.4.10", "2.5.4.11"
 @dataclass(frozen=True)
 class Certificate:
     der: bytes
+
+    @classmethod
+    def parse(cls, der: bytes) -> Self:
+        """Reads all that is asked later, so that malformed input fails here and only here."""
+        certificate = cls(der)
+        _ = certificate.describe(), certificate.may_sign, certificate.is_gost, certificate.is_root
+        return certificate
 
     @cached_property
     def asn1(self) -> Any:
@@ -44,13 +51,21 @@ class Certificate:
         digits = f"{self.asn1.serial_number:X}"
         return digits.zfill(len(digits) + len(digits) % 2)
 
+    @cached_property
+    def subject_name(self) -> dict[str, str]:
+        return _fields(self.asn1.subject)
+
+    @cached_property
+    def issuer_name(self) -> dict[str, str]:
+        return _fields(self.asn1.issuer)
+
     @property
     def owner(self) -> str:
-        return _display(self.asn1.subject)
+        return _display(self.subject_name)
 
     @property
     def issuer(self) -> str:
-        return _display(self.asn1.issuer)
+        return _display(self.issuer_name)
 
     @property
     def inn(self) -> str | None:
@@ -59,8 +74,7 @@ class Certificate:
         Certificates since 2021 have a field for the organisation, and keep the employee's ИНН in
         the old one. Earlier ones put two zeros before the organisation's ИНН in the old field.
         """
-        fields = _fields(self.asn1.subject)
-        number = fields.get(INN_OF_ORGANISATION) or fields.get(INN)
+        number = self.subject_name.get(INN_OF_ORGANISATION) or self.subject_name.get(INN)
         return re.sub(r"^00(?=\d{10}$)", "", number) if number else None
 
     @property
@@ -97,11 +111,11 @@ class Certificate:
 
     @property
     def is_root(self) -> bool:
-        return bool(self.asn1.subject == self.asn1.issuer)
+        return self.subject_name == self.issuer_name
 
     @property
     def is_demo(self) -> bool:
-        return _fields(self.asn1.subject).get(_UNIT) == DEMO_UNIT
+        return self.subject_name.get(_UNIT) == DEMO_UNIT
 
     @cached_property
     def key_oid(self) -> str:
@@ -137,6 +151,12 @@ class Certificate:
 class RevocationList:
     der: bytes
 
+    @classmethod
+    def parse(cls, der: bytes) -> Self:
+        found = cls(der)
+        _ = found.series, found.recency, found.issuer, found.is_stale_at(found.issued_at)
+        return found
+
     @cached_property
     def asn1(self) -> Any:
         return crl.CertificateList.load(self.der, strict=True)
@@ -147,7 +167,7 @@ class RevocationList:
 
     @property
     def issuer(self) -> str:
-        return _display(self.asn1.issuer)
+        return _display(_fields(self.asn1.issuer))
 
     @property
     def issued_at(self) -> datetime:
@@ -159,12 +179,15 @@ class RevocationList:
         moment: datetime | None = self.asn1["tbs_cert_list"]["next_update"].native
         return moment
 
+    def is_stale_at(self, moment: datetime) -> bool:
+        return self.next_update is not None and self.next_update < moment
+
     @property
     def series(self) -> str:
         """Lists of one series replace one another: the same issuer, key and scope."""
         scope = self.asn1.issuing_distribution_point_value
         parts = (
-            self.asn1.issuer.hashable.encode(),
+            repr(_fields(self.asn1.issuer)).encode(),
             self.asn1.authority_key_identifier or b"",
             scope.dump() if scope else b"",
             b"delta" if self.is_delta else b"",
@@ -181,6 +204,8 @@ class RevocationList:
         return self.issued_at, number.native if number else 0
 
     def revoked_at(self, certificate: Certificate) -> datetime | None:
+        if _fields(self.asn1.issuer) != certificate.issuer_name:
+            return None
         for entry in self.asn1["tbs_cert_list"]["revoked_certificates"] or ():
             if entry["user_certificate"].native == certificate.asn1.serial_number:
                 moment: datetime = entry["revocation_date"].native
@@ -210,8 +235,7 @@ def _fields(name: Any) -> dict[str, str]:
     }
 
 
-def _display(name: Any) -> str:
-    fields = _fields(name)
+def _display(fields: dict[str, str]) -> str:
     person = " ".join(filter(None, (fields.get(_SURNAME), fields.get(_GIVEN_NAME))))
     names = dict.fromkeys(
         filter(None, (person, fields.get(_COMMON_NAME), fields.get(_ORGANISATION)))
