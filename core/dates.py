@@ -8,7 +8,7 @@ from typing import Self
 from zoneinfo import ZoneInfo
 
 from core.errors import InputError
-from core.text import printable, quoted
+from core.text import fold, printable, quoted
 
 MOSCOW = ZoneInfo("Europe/Moscow")
 FIRST_YEAR, LAST_YEAR = 1990, 2100
@@ -29,13 +29,14 @@ _DATE_FORMS = [
     for form in (
         r"(?P<year>[0-9]{4})[-./](?P<month>[0-9]{1,2})[-./](?P<day>[0-9]{1,2})",
         r"(?P<day>[0-9]{1,2})\.(?P<month>[0-9]{1,2})\." + _YEAR,
-        r"«?(?P<day>[0-9]{1,2})»?[ -](?P<month>[а-я]{3,8})\.?[ -]" + _YEAR,
+        r"(?P<day>1[3-9]|[23][0-9])[-/](?P<month>[0-9]{1,2})[-/](?P<year>[0-9]{4})",
+        r'[«"]?(?P<day>[0-9]{1,2})[»"]?[ .-](?P<month>[а-яa-z]{3,8})[ .-]{1,2}' + _YEAR,
     )
 ]
 _MONTH_FORMS = [
     re.compile(r"(?P<year>[0-9]{4})[-./](?P<month>[0-9]{1,2})"),
     re.compile(r"(?P<month>[0-9]{1,2})[-./](?P<year>[0-9]{4})"),
-    re.compile(r"(?P<month>[а-я]{3,8})[ .-]{1,2}" + _YEAR),
+    re.compile(r"(?P<month>[а-яa-z]{3,8})[ .-]{1,2}" + _YEAR),
 ]
 
 
@@ -45,6 +46,8 @@ def moscow_date(moment: datetime) -> date:
 
 def parse_date(value: object) -> date:
     """A date as a person or a spreadsheet wrote it. 01/02/2024 is ambiguous, and so refused."""
+    if isinstance(value, datetime) and value.tzinfo:
+        value = moscow_date(value)
     if isinstance(value, date):
         return _date(value, value.year, value.month, value.day)
     if match := _match(_DATE_FORMS, value):
@@ -134,7 +137,7 @@ def _month(text: str) -> int:
     if text.isdigit():
         return int(text)
     for number, names in enumerate(zip(MONTH_NAMES, MONTH_NAMES_GENITIVE, strict=True), 1):
-        if any(name.startswith(text) for name in names):
+        if any(name.startswith(fold(text)) for name in names):
             return number
     return 0
 

@@ -1,6 +1,7 @@
 """A file that someone brought, and the text in it."""
 
 import codecs
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Self
@@ -10,6 +11,7 @@ from core.errors import InputError
 MEGABYTE = 1024 * 1024
 MAX_FILE_BYTES = 100 * MEGABYTE
 
+_RUSSIAN_IN_UTF8 = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){4}")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -67,4 +69,5 @@ def _likely_encodings(content: bytes) -> tuple[str, ...]:
     head = content[:4096]
     if b"\x00" in head:
         return ("utf-16-le" if head[1::2].count(0) >= head[::2].count(0) else "utf-16-be",)
-    return ("utf-8", "cp1251")
+    # Damaged UTF-8 would decode as windows-1251 too, into nonsense.
+    return ("utf-8",) if _RUSSIAN_IN_UTF8.search(head) else ("utf-8", "cp1251")

@@ -1,6 +1,6 @@
 """Decodes one workbook, in a process of its own: bytes in, pickled sheets or a refusal out.
 
-A workbook of two kilobytes with a value in its last cell makes calamine ask for 500 GB, and a
+A workbook of two kilobytes with one value far from the rest makes calamine ask for 3 GB, and a
 failed allocation in Rust aborts the process. Here that costs one upload and not the server.
 The script imports nothing of the project, so that it starts quickly.
 """
@@ -232,8 +232,8 @@ def main() -> None:
         answer = pickle.dumps("memory_bytes")
     except ImportError:
         raise
-    except BaseException:  # damage surfaces as any error at all, a Rust panic included
-        answer = pickle.dumps("damaged")
+    except BaseException as error:  # damage surfaces as any error at all, a Rust panic included
+        answer = pickle.dumps("cells" if "Cell limit" in str(error) else "damaged")
     sys.stdout.buffer.write(answer)
 
 

@@ -20,6 +20,7 @@ _SUFFIX = re.compile(r"(.+?)\s*(?:\(([^()]*)\)|,([^,]*))")
 _PUNCTUATION = str.maketrans("", "", '.,:*·⋅∙×"_-()')
 _ROUBLES = re.compile(fold("^в?(?:рублях|рублей|рубли|руб|р|₽|rub)(?=/|$)"))
 _MEASURE = re.compile(fold("тыс|млн|млрд|коп|вт|руб|₽|%|usd|eur|долл|евро"))
+_UNIT_ONLY = re.compile(fold("в?(?:тыс|млн|млрд|коп|[кмг]?втч?|руб|₽|%|шт|мес|/)+"))
 
 
 @lru_cache(maxsize=4096)
@@ -93,6 +94,8 @@ class Headings:
                     break  # numbers are data, and no header goes on below them
             if len(best.positions) == len(self.columns) and top >= best.bottom:
                 break
+        if best.positions and _holds_only_units(sheet, best.bottom + 1):
+            best = self._read(sheet, best.top, best.bottom + 1)
         self._check_missing(best)
         return best
 
@@ -119,13 +122,18 @@ class Headings:
             if column.key in header.positions:
                 continue
             close = get_close_matches(
-                _key(column.title), unknown, n=1, cutoff=0.7 if column.required else 0.88
+                _key(column.title), unknown, n=1, cutoff=0.7 if column.required else 0.85
             )
             if close or column.required:
                 cause = f"нет столбца {quoted(column.title)}"
                 if close:
                     cause += f". Если это {quoted(unknown[close[0]])}, исправьте заголовок"
                 header.problems.append(InputError(cause, header.sheet.place(header.bottom)))
+
+
+def _holds_only_units(sheet: Sheet, row: int) -> bool:
+    labels = [cell.label for cell in sheet.row(row) if cell]
+    return bool(labels) and all(_UNIT_ONLY.fullmatch(_unit(label)) for label in labels)
 
 
 def _names(sheet: Sheet, top: int, bottom: int, index: int) -> Iterator[str]:
