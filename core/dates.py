@@ -21,6 +21,10 @@ MONTH_NAMES_GENITIVE = (
     "января", "февраля", "марта", "апреля", "мая", "июня",
     "июля", "августа", "сентября", "октября", "ноября", "декабря",
 )  # fmt: skip
+_ENGLISH_MONTHS = (
+    "january", "february", "march", "april", "may", "june",
+    "july", "august", "september", "october", "november", "december",
+)  # fmt: skip
 
 _YEAR = r"(?P<year>[0-9]{4}|[0-9]{2})(?: ?(?:г\.?|года?))?"
 _TIME = r"(?:[ t][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.0+)?)?)?"
@@ -30,13 +34,13 @@ _DATE_FORMS = [
         r"(?P<year>[0-9]{4})[-./](?P<month>[0-9]{1,2})[-./](?P<day>[0-9]{1,2})",
         r"(?P<day>[0-9]{1,2})\.(?P<month>[0-9]{1,2})\." + _YEAR,
         r"(?P<day>1[3-9]|[23][0-9])[-/](?P<month>[0-9]{1,2})[-/](?P<year>[0-9]{4})",
-        r'[«"]?(?P<day>[0-9]{1,2})[»"]?[ .-](?P<month>[а-яa-z]{3,8})[ .-]{1,2}' + _YEAR,
+        r'[«"]?(?P<day>[0-9]{1,2})[»"]?[ .-](?P<month>[а-яa-z]{3,9})[ .-]{1,2}' + _YEAR,
     )
 ]
 _MONTH_FORMS = [
     re.compile(r"(?P<year>[0-9]{4})[-./](?P<month>[0-9]{1,2})"),
     re.compile(r"(?P<month>[0-9]{1,2})[-./](?P<year>[0-9]{4})"),
-    re.compile(r"(?P<month>[а-яa-z]{3,8})[ .-]{1,2}" + _YEAR),
+    re.compile(r"(?P<month>[а-яa-z]{3,9})[ .-]{1,2}" + _YEAR),
 ]
 
 
@@ -136,8 +140,9 @@ def _year(digits: str) -> int:
 def _month(text: str) -> int:
     if text.isdigit():
         return int(text)
-    for number, names in enumerate(zip(MONTH_NAMES, MONTH_NAMES_GENITIVE, strict=True), 1):
-        if any(name.startswith(fold(text)) for name in names):
+    spellings = zip(MONTH_NAMES, MONTH_NAMES_GENITIVE, _ENGLISH_MONTHS, strict=True)
+    for number, names in enumerate(spellings, 1):
+        if any(fold(name).startswith(fold(text)) for name in names):
             return number
     return 0
 

@@ -52,14 +52,17 @@ class Upload:
 
 def decode_text(content: bytes) -> str:
     """UTF-8, UTF-16 or UTF-32, with or without a mark, and otherwise windows-1251."""
+    place = ""
     for encoding in _likely_encodings(content):
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            line = content.count(b"\n", 0, error.start) + 1
+            place = f"строка {line}"
             continue
         if "\x00" not in text:
             return text
-    raise InputError("файл не читается как текст. Сохраните его в кодировке UTF-8")
+    raise InputError("файл не читается как текст. Сохраните его в кодировке UTF-8", place)
 
 
 def _likely_encodings(content: bytes) -> tuple[str, ...]:

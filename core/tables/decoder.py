@@ -65,7 +65,7 @@ def read_xlsx(content: bytes, budget: Budget) -> Iterator[Decoded]:
             continue
         sheet = book.get_sheet_by_name(about.name)
         faults = faults_by_sheet[about.name]
-        corners = [sheet.end or (-1, -1), *faults]
+        corners = [sheet.end or (-1, -1), *(fault[:2] for fault in faults)]
         height, width = (max(corner[axis] for corner in corners) + 1 for axis in (0, 1))
         budget.spend(height, width)
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)

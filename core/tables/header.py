@@ -111,8 +111,8 @@ class Headings:
             if names:
                 header.unknown[index] = names[0]
         for column in self.columns:
-            if found := claims.get(column.key):
-                _settle(header, column, [claim for claim in found if claim[0]] or found)
+            if own := claims.get(column.key):
+                _settle(header, column, [claim for claim in own if claim[0]] or own)
         return header
 
     def _check_missing(self, header: Header) -> None:

@@ -12,7 +12,7 @@ from core.errors import InputError
         "30.06.2025", "30.06.25", "30.6.2025 г.", "2025-06-30", "2025-06-30T00:00:00",
         "30 июня 2025 г.", "«30» ИЮНЯ 2025 года", "30-июн-25", " 30.06.2025 0:00 ", "30/06/2025",
         "30-06-2025", "30 июня 2025г", date(2025, 6, 30), datetime.fromisoformat("2025-06-30"),
-        datetime(2025, 6, 29, 21, 30, tzinfo=UTC),
+        "30 Jun 2025", datetime(2025, 6, 29, 21, 30, tzinfo=UTC),
     ],
 )  # fmt: skip
 def test_dates_as_people_write_them(written):

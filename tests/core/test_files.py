@@ -14,8 +14,8 @@ def test_text_in_any_common_encoding(encoding):
 
 
 def test_utf8_cut_inside_a_letter_is_not_taken_for_windows_1251():
-    with pytest.raises(InputError, match="не читается как текст"):
-        decode_text("Участник;Договор".encode()[:-1])
+    with pytest.raises(InputError, match="строка 2: файл не читается как текст"):
+        decode_text("Участник\nДоговор".encode()[:-1])
 
 
 def test_binary_content_is_refused():
