@@ -85,16 +85,15 @@ def read_hourly_table(upload: Upload, numbering: Numbering | None = None) -> lis
     across = [found for sheet in sheets if (found := _with_hours_across(sheet, numbering))]
     problems = Problems()
     if across:
-        sheets = across
         hours = [
             Column.decimal(f"h{n}", _title(n), signed=True, required=False)
             for n in range(HOURS_IN_DAY)
         ]
-        table = parse_table(sheets, [DAY, CODE, CHANNEL, *hours], problems=problems)
+        table = parse_table(across, [DAY, CODE, CHANNEL, *hours], problems=problems)
         cells = _wide_cells(table)
     else:
         table = _long_table(sheets, problems)
-        cells = _long_cells(table, numbering)
+        cells = _long_cells(table, numbering, problems)
     unit = _unit(next(sheet for sheet in sheets if sheet.name == table.sheet_name), table)
 
     found: dict[tuple[str, Channel | None, date], Series] = {}
@@ -125,10 +124,14 @@ def _wide_cells(table: Table) -> Cells:
     return ((row, Hour(row["date"], n), row[f"h{n}"]) for row in table for n in range(HOURS_IN_DAY))
 
 
-def _long_cells(table: Table, numbering: Numbering | None) -> Cells:
+def _long_cells(table: Table, numbering: Numbering | None, problems: Problems) -> Cells:
     if "hour" not in table.values:
         return ((row, row["date"], row["value"]) for row in table)
-    shift = _first_number(table.values["hour"], numbering) if table else 0
+    try:
+        shift = _first_number(table.values["hour"], numbering)
+    except InputError:
+        problems.raise_if_any()  # a row that was left out may be the one that tells
+        raise
     return ((row, Hour(row["date"], _start(row["hour"], shift)), row["value"]) for row in table)
 
 
