@@ -51,7 +51,7 @@ def remove(data: object, path: str) -> Json:
     doomed = [path]
     for group in package.form_3b1.groups:
         if group.path == path:
-            forms = (*package.forms_5, *package.forms_13zh, *package.attachments)
+            forms = package.forms_and_attachments
             doomed += [form.path for form in forms if package.group_of(form) is group]
     if steps(path)[0] == "forms_13zh" and len(steps(path)) == 4:
         draft = typed_only(draft)
@@ -85,7 +85,7 @@ def _forget_unit(draft: Json, package: Package, path: str) -> None:
 
 
 def _follow_groups(draft: Json, before: Package, after: Package) -> None:
-    forms = (*after.forms_5, *after.forms_13zh, *after.attachments)
+    forms = after.forms_and_attachments
     renamed = _renames(
         [group.name for group in before.form_3b1.groups],
         [group.name for group in after.form_3b1.groups],
@@ -98,8 +98,8 @@ def _follow_groups(draft: Json, before: Package, after: Package) -> None:
 
 def _follow_units(draft: Json, before: Package, after: Package) -> None:
     for old, new in zip(before.forms_13zh, after.forms_13zh, strict=True):
-        group = before.group_of(old)
-        gems = before.forms_5_of(group) if group else ()
+        group = after.group_of(new)
+        gems = after.forms_5_of(group) if group else ()
         renamed = _renames(
             [unit.name for unit in old.units],
             [unit.name for unit in new.units],

@@ -158,7 +158,8 @@ def transfer_fields_follow_the_purpose(form: Form3B1, package: Package) -> Itera
         path, value = form.at(name), getattr(form, name)
         if package.purpose is Purpose.TRANSFER:
             if not value:
-                yield Problem(path, f"Для перехода ГТП заполните поле «{short_label(path)}».")
+                message = f"Для перехода ГТП заполните поле «{short_label(path)}»."
+                yield Problem(path, message, given=[form.path])
         elif package.purpose and value:
             yield Problem(
                 path,

@@ -185,6 +185,11 @@ class Package(Part):
         uses = Counter(key for key, _ in named)
         return {key: group for key, group in named if uses[key] == 1}
 
+    @property
+    def forms_and_attachments(self) -> tuple[Form5 | Form13Zh | Attachment, ...]:
+        """All that names a ГТП of form 3Б1."""
+        return (*self.forms_5, *self.forms_13zh, *self.attachments)
+
     def group_of(self, form: Form5 | Form13Zh | Attachment) -> Group | None:
         return self.named_groups.get(fold(form.gtp_name or ""))
 

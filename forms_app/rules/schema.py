@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from enum import Enum, auto
-from functools import cache
 from typing import Any
 
 from core.choices import Choice
@@ -55,9 +54,11 @@ def entry(kind: Kind, *, options: Iterable[Choice] = (), **details: Any) -> Any:
     return dataclasses.field(default=default, metadata={Field: described})
 
 
-@cache
+_FIELDS: dict[type[Part], Mapping[str, Field]] = {}
+
+
 def fields_of(part: type[Part]) -> Mapping[str, Field]:
     """A part's fields by their JSON keys, in the order of the printed form."""
-    return {
-        field.name: field.metadata[Field] for field in dataclasses.fields(part) if field.metadata
-    }
+    if part not in _FIELDS:
+        _FIELDS[part] = {f.name: f.metadata[Field] for f in dataclasses.fields(part) if f.metadata}
+    return _FIELDS[part]
