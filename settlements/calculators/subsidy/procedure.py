@@ -148,8 +148,8 @@ class Procedure:
                 room = limit - Fraction(amount)
                 check = {
                     "allocated": round2(limit),
-                    "remaining": round2(max(room, 0)),
-                    "excess": round2(max(-room, 0)),
+                    "remaining": round2(max(room, Fraction(0))),
+                    "excess": round2(max(-room, Fraction(0))),
                     "within": room >= 0,
                 }
             years.append({"year": year, "claimed": amount, **check})
