@@ -45,7 +45,7 @@ def read_snapshot(root: Node) -> Snapshot:
         "month": Node.month,
         "parameters": read_parameters,
         "generators": partial(read_rows, read=_generator),
-        "consumers": partial(read_rows, read=read_consumer),
+        "consumers": partial(read_rows, read=_consumer),
         "surcharges": lambda node: read_rows(node, _surcharge, _surcharge_name) if node else (),
         "stage": lambda node: node.choice(Stage) if node else Stage.FINAL,
         "published_advances": _published_advances,
@@ -98,7 +98,7 @@ def read_rows(
     return list(rows.values())
 
 
-def read_consumer(row: Node) -> Consumer:
+def _consumer(row: Node) -> Consumer:
     values = _given(row, _CONSUMER, required=("gtp", "participant", "zone"))
     _check_territory(row, values, unregulated=values.get("market") is Market.UNREGULATED)
     return Consumer(**values)
