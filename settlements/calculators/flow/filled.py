@@ -187,41 +187,27 @@ class _Reader:
         """The uploaded rows beside the known ones that they answer to."""
         # Besides months, days and hours, a first column that the system fills also names rows.
         index = table.index or (table.fields[0] if table.fields[0].fixed else None)
-        columns = [self._forgiving(column(field)) for field in table.fields if field is not index]
-        if index:
-            columns.insert(0, replace(column(index), required=True))
-        read = parse_table([grid], columns, allow_empty=True, problems=self.problems)
-        found: list[Row | None] = list(read)
-        if index:
-            self.problems.add(*read.repeats(index.key))
-            by_name = {fold(str(row[index.key])): row for row in read}
-            found = [by_name.pop(fold(str(row[index.key])), None) for row in known]
-            for stray in by_name.values():
-                cause = "вне периода расчёта" if table.index else "не значится в реестре"
-                self.problems.add(stray.error(f"строка {cause}", index.key))
-        self.rows[table.key] = found
-        given = [self._record(row) if row else {} for row in found]
-        return given, known if index else [{}] * len(given)
+        columns = [column(field) for field in table.fields if field is not index]
+        if index is None:
+            read = parse_table([grid], columns, allow_empty=True, problems=self.problems)
+            self.rows[table.key] = list(read)
+            return [row.as_dict() for row in read], [{}] * len(read)
 
-    @staticmethod
-    def _forgiving(declared: tables.Column) -> tables.Column:
-        """A bad cell gives its error as its value, so that the rest of its row is still read."""
-
-        def parse(value: object) -> object:
-            try:
-                return declared.parse(value)
-            except InputError as error:
-                return error
-
-        return replace(declared, parse=parse)
-
-    def _record(self, row: Row) -> Json:
-        record = row.as_dict()
-        for key, value in record.items():
-            if isinstance(value, InputError):
-                self.problems.add(value.at(row.place(key)))
-                record[key] = _UNREADABLE
-        return record
+        first = replace(column(index), required=True)
+        read = parse_table([grid], [first, *columns], allow_empty=True, problems=self.problems)
+        # `read` leaves out a row with a bad cell, and such a row is not a missing one.
+        named = parse_table([grid], [first], allow_empty=True, problems=Problems())
+        self.problems.add(*named.repeats(index.key))
+        by_name = {fold(str(row[index.key])): row.number for row in named}
+        numbers = [by_name.pop(fold(str(row[index.key])), 0) for row in known]
+        for number in by_name.values():
+            cause = "вне периода расчёта" if table.index else "не значится в реестре"
+            self.problems.add(InputError(f"строка {cause}", grid.place(number - 1)))
+        good = {row.number: row for row in read}
+        unreadable = dict.fromkeys(read.values, _UNREADABLE)
+        self.rows[table.key] = [good.get(number) for number in numbers]
+        given = [good[n].as_dict() if n in good else unreadable if n else {} for n in numbers]
+        return given, known
 
     def _merge(self, fields: Sequence[Field], given: Json, known: Json) -> Json:
         """An empty cell takes what the system knows, and a fixed one takes nothing else."""

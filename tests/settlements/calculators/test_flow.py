@@ -99,7 +99,7 @@ def test_everything_wrong_or_missing_is_told_at_once():
         beside(book["По месяцам"], "Цена мощности").value = None
         actual = under(book["По часам"], "Фактическое производство")
         actual[1].value = actual[2].value = None
-        under(book["По часам"], "Поставка по РД")[1].value = "=1+1"
+        under(book["По часам"], "Поставка по РД")[3].value = "=1+1"
 
     found = problems(OUTAGE, PLANT, example("outage-loss"), spoil)
     assert len(found) == 4
