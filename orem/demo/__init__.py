@@ -1,0 +1,1 @@
+"""Invented companies and a year of their market, made through the real services."""

@@ -1,0 +1,36 @@
+from collections.abc import Callable
+from datetime import datetime
+
+from django.db import transaction
+
+from core.errors import Refusal
+from core.models import User
+from orem.demo import market
+from orem.demo.world import World
+
+STEPS: tuple[Callable[[World], None], ...] = (
+    market.load,
+    # keys
+    # applications
+    # rights
+    # settlement
+    # ledger
+    # calculations
+)
+
+
+def is_loaded() -> bool:
+    return User.objects.filter(is_demo=True).exists()
+
+
+@transaction.atomic
+def load(now: datetime) -> None:
+    """Whole or not at all, so that an interrupted first start is simply repeated."""
+    if User.objects.exists():
+        raise Refusal(
+            "В этой папке данных уже есть настоящие пользователи. "
+            "Для демонстрации укажите другую папку в OREM_DATA_DIR."
+        )
+    world = World(now)
+    for step in STEPS:
+        step(world)

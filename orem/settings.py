@@ -1,0 +1,213 @@
+"""Settings. An installation changes them through the OREM_* variables in docs/deployment.md."""
+
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
+
+import dj_database_url
+import django_stubs_ext
+
+from core.dates import parse_date
+from orem import environment as env
+
+django_stubs_ext.monkeypatch()
+
+_PACKAGE = Path(__file__).resolve().parent
+# A checkout keeps templates/ and static/ at its top; a wheel carries them inside this package.
+ASSETS_DIR = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+DATA_DIR = Path(env.text("OREM_DATA_DIR", "data")).resolve()
+DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+# The product
+
+DEMO = env.flag("OREM_DEMO")
+SITE_URL = env.text("OREM_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
+OPERATOR_NAME = env.text(
+    "OREM_OPERATOR_NAME", "Демонстрационный оператор" if DEMO else "Коммерческий оператор"
+)
+REVIEW_WORKING_DAYS = env.number("OREM_REVIEW_WORKING_DAYS", 10)
+SNGO_EDITION_FROM = parse_date(env.text("OREM_SNGO_EDITION_FROM", "2025-05-23"))
+REQUIRE_CERTIFICATE = env.flag("OREM_REQUIRE_CERTIFICATE")
+REQUIRE_STAFF_SECOND_FACTOR = not DEMO
+KEY_SECRET = env.secret("OREM_KEY_SECRET", DATA_DIR / "secrets" / "key-secret")
+
+# Django
+
+DEBUG = False
+SECRET_KEY = env.secret("OREM_SECRET_KEY", DATA_DIR / "secrets" / "secret-key")
+ROOT_URLCONF = "orem.urls"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+LANGUAGE_CODE = "ru"
+TIME_ZONE = "Europe/Moscow"
+USE_TZ = True
+FORMAT_MODULE_PATH = "orem.formats"
+
+INSTALLED_APPS = [
+    # Their order here is their order on the staff desk.
+    "forms_app",
+    "registry",
+    "settlements",
+    # ledger
+    # hourly
+    # imports
+    "documents",
+    "core",
+    "orem.apps.DeskConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "django_htmx",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "orem.accounts.AccountPolicyMiddleware",
+]
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "orem.views.installation",
+            ],
+            "builtins": ["core.templatetags.ui", "django.templatetags.static"],
+        },
+    }
+]
+FORM_RENDERER = "core.forms.Renderer"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
+WHITENOISE_USE_FINDERS = True  # served from the package, so there is no collectstatic step
+
+# Data
+
+DATABASES: dict[str, Any] = {
+    "default": {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": DATA_DIR / "orem.sqlite3",
+        "OPTIONS": {
+            # A deferred transaction that later writes fails at once instead of waiting its turn.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 60,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-65536",
+        },
+    }
+}
+if _database_url := env.text("OREM_DATABASE_URL"):
+    DATABASES["default"] = dj_database_url.parse(
+        _database_url, conn_max_age=60, conn_health_checks=True
+    )
+
+MEDIA_ROOT = DATA_DIR / "files"
+STORAGES: dict[str, Any] = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a form 13Ж may have hundreds of units
+
+# Jobs
+
+CELERY_BROKER_URL = env.text("OREM_BROKER_URL", "memory://localhost")
+EMBEDDED_WORKER = CELERY_BROKER_URL.startswith("memory:")
+CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.1} if EMBEDDED_WORKER else {}
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False  # the sweep re-sends, so a request never waits for the broker
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 0 if EMBEDDED_WORKER else 1
+JOB_TICK_SECONDS = env.number("OREM_JOB_TICK_SECONDS", 30)
+JOB_LEASE_SECONDS = env.number("OREM_JOB_LEASE_SECONDS", 90)
+CELERY_BEAT_SCHEDULE = {"tick": {"task": "core.tick", "schedule": JOB_TICK_SECONDS}}
+
+# E-mail
+
+DEFAULT_FROM_EMAIL = env.text("OREM_EMAIL_FROM", "orem@localhost")
+EMAIL_BACKEND = "core.mail.FolderBackend"
+EMAIL_FILE_PATH = DATA_DIR / "mail"
+if (_smtp := urlsplit(env.text("OREM_SMTP_URL"))).hostname:
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    EMAIL_USE_SSL = _smtp.scheme == "smtps"
+    EMAIL_USE_TLS = _smtp.scheme == "smtp+starttls"
+    EMAIL_HOST = _smtp.hostname
+    EMAIL_PORT = _smtp.port or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+    EMAIL_HOST_USER = unquote(_smtp.username or "")
+    EMAIL_HOST_PASSWORD = unquote(_smtp.password or "")
+    EMAIL_TIMEOUT = 20
+
+# Accounts
+
+AUTH_USER_MODEL = "core.User"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {
+        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
+        "OPTIONS": {"min_length": 10},
+    },
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "home"
+ACCOUNT_ADAPTER = "orem.accounts.AccountAdapter"
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_VERIFICATION = "none"  # a person's first password is set from a link sent by e-mail
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+ACCOUNT_FORMS = {"login": "orem.login_form.LoginForm"}
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
+ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_ISSUER = "ОРЭМ"
+MFA_TOTP_TOLERANCE = 1
+
+# Security
+
+_site = urlsplit(SITE_URL)
+ALLOWED_HOSTS = [_site.hostname or "", "127.0.0.1", "localhost", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _site.scheme == "https"
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],  # the second factor's QR code
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+LOGGING: dict[str, Any] = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+}

@@ -1,0 +1,18 @@
+from django.contrib import admin
+from django.urls import include, path
+
+from orem import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("healthz", views.healthz, name="healthz"),
+    path("accounts/", include("allauth.urls")),
+    path("admin/", admin.site.urls),
+    # imports (before admin)
+    # applications
+    path("", include("registry.urls")),
+    # settlements
+    # ledger
+    # hourly
+    # documents
+]

@@ -1,0 +1,44 @@
+import pytest
+from django.core.cache import cache
+from django.core.management.commands import flush
+from django.db import connection
+from django.test import Client
+from hypothesis import settings as hypothesis_settings
+
+from core import triggers
+
+hypothesis_settings.register_profile("quick", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("quick")
+
+pytest_plugins = ["tests.browser.fixtures"]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flush_past_the_triggers():
+    """Django empties the tables after a transactional test, and then the triggers come back."""
+    handle = flush.Command.handle
+
+    def unfreeze_and_flush(self, **options):
+        triggers.remove(connection)
+        handle(self, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(flush.Command, "handle", unfreeze_and_flush)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _no_rate_limits_carried_over():
+    cache.clear()
+
+
+@pytest.fixture
+def client_of(db):
+    """`client_of(user)` or `client_of(membership)` is a signed-in test client."""
+
+    def sign_in(who):
+        client = Client()
+        client.force_login(getattr(who, "user", who))
+        return client
+
+    return sign_in
