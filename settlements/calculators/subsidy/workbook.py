@@ -16,6 +16,7 @@ from core.jsonio import Json
 from core.numbers import EXACT
 from core.snapshot import Node
 from settlements.calculators.flow import Case, Field, Kind, Sheet, Table, Values
+from settlements.calculators.flow.sheets import HOUR, MONTH
 from settlements.calculators.hours import Hour, Period, Quantity
 from settlements.calculators.payment_dates import calendar_as_json
 from settlements.calculators.subsidy import decree, parameters
@@ -25,7 +26,7 @@ from settlements.calculators.subsidy.parameters import Charge, Parameter, cite_c
 from settlements.calculators.subsidy.procedure import ALLOCATION, DOCUMENTS, EVENTS
 
 _FLAGS = {f"has_{document.key}": document for document in DOCUMENTS}
-_HINTS = {
+_OPTIONAL = {
     "own_up_rate": "Нужна только в часы с отклонением",
     "own_down_rate": "Нужна только в часы с отклонением",
     "flow_hour": "От 1 до 24; только для отчёта",
@@ -40,8 +41,8 @@ def _fields(columns: Iterable[Parameter], *keys: str) -> list[Field]:
             column.unit,
             places=column.read.places,
             signed=column.read.signed,
-            required=column.key not in _HINTS,
-            hint=_HINTS.get(column.key)
+            required=column.key not in _OPTIONAL,
+            hint=_OPTIONAL.get(column.key)
             or ("От 1 до 24. " if column.read is parameters.hour_number else "")
             + f"{column.symbol}, {cite_clauses(column.clause)}; источник: {column.issuer.label}",
         )
@@ -50,13 +51,12 @@ def _fields(columns: Iterable[Parameter], *keys: str) -> list[Field]:
     ]
 
 
-_MONTH = Field("month", "Месяц", kind=Kind.MONTH)
 _INITIATIVE = Field("initiative", "Вид инициативы", kind=Kind.TEXT, hint="Например, ИВ1")
 OBJECTS = Table(
     "objects",
     "Мощность и штрафы",
     [
-        _MONTH,
+        MONTH,
         Field("kind", "Начисление", kind=Charge),
         Field("object", "Генерирующий объект", kind=Kind.TEXT, required=False),
         *_fields(parameters.OBJECTS),
@@ -66,17 +66,13 @@ OBJECTS = Table(
 INITIATIVES = Table(
     "initiatives",
     "Внешние инициативы",
-    [_MONTH, _INITIATIVE, *_fields(parameters.INITIATIVES)],
+    [MONTH, _INITIATIVE, *_fields(parameters.INITIATIVES)],
     note="Только для неполных месяцев. Оставьте пустым, если внешних инициатив не было.",
 )
 DEVIATIONS = Table(
     "deviations",
     "Внешние отклонения",
-    [
-        Field("hour", "Начало часа", "МСК", kind=Kind.HOUR),
-        _INITIATIVE,
-        *_fields(parameters.DEVIATIONS),
-    ],
+    [HOUR, _INITIATIVE, *_fields(parameters.DEVIATIONS)],
     note="По строке на каждый час и вид внешней инициативы, в котором было отклонение.",
 )
 ALLOCATIONS = Table(
@@ -214,19 +210,12 @@ def _destination(table: Table) -> tuple[str, str]:
     return name, name.removesuffix("s")
 
 
-_PLACES = {
-    **{t.key: f"лист «{t.title}»" for t in (OBJECTS, INITIATIVES, DEVIATIONS, ALLOCATIONS)},
-    "dates": f"лист «{COURSE.title}»",
-    "months": "месячные данные",
-    "days": "суточные данные",
-    "hours": "почасовые данные",
-    "calendar": "производственный календарь",
-}
-_PATH = re.compile(r"(?P<table>[a-z]*)(?:\[(?P<row>[0-9]+)\])?.*")
+_JOINED = {"months": "месячные данные", "days": "суточные данные", "hours": "почасовые данные"}
+_PATH = re.compile(rf"(?P<table>{'|'.join(_JOINED)})(?:\[(?P<row>[0-9]+)\])?")
 
 
 def calculate_for_workbook(root: Node) -> Json:
-    """`calculate`, with the places of its problems named as a workbook's user knows them."""
+    """`calculate`, naming the rows of joined tables by date: their numbers fit no one sheet."""
     try:
         return calculate(root)
     except InputError as error:
@@ -236,14 +225,11 @@ def calculate_for_workbook(root: Node) -> Json:
 
 
 def _place(path: str, root: Node) -> str:
-    match = _PATH.match(path)
-    if not match or (name := match["table"]) not in _PLACES:
+    if not (match := _PATH.match(path)):
         return path
-    if match["row"] is None:
-        return _PLACES[name]
+    name = match["table"]
+    if match["row"] is None or name == "hours":
+        return _JOINED[name]
     row = list(root[name])[int(match["row"])]
-    if name == "months":
-        return f"данные за {row['month'].month().label}"
-    if name == "days":
-        return f"данные за {format_date(row['day'].date())}"
-    return f"{_PLACES[name]}, запись {int(match['row']) + 1}"
+    when = row["month"].month().label if name == "months" else format_date(row["day"].date())
+    return f"данные за {when}"

@@ -4,11 +4,16 @@ from decimal import Decimal
 import pytest
 
 from core import jsonio
+from core.errors import InputError
+from core.files import Upload
 from core.workdays import Calendar
 from settlements.calculators.flow import Case, Table
+from settlements.calculators.flow.blank import write_book
+from settlements.calculators.flow.filled import calculate
 from settlements.calculators.hours import Hour, Period, Quantity
 from settlements.calculators.subsidy import FLOWS, sample
 from tests.settlements.calculators.subsidy.claims import february, problems, run
+from tests.support import assert_matches
 
 (FLOW,) = FLOWS
 FEBRUARY = date(2017, 2, 7), date(2017, 2, 28)
@@ -23,11 +28,30 @@ def case_for(first, last, **known):
     return Case(gtp="PEXPORT1", period=Period.of_days(first, last), today=last, **known)
 
 
+def uploaded(case, book):
+    return calculate(FLOW, case, Upload("субсидия.xlsx", write_book(FLOW, case, book)))
+
+
+def refusals(case, book):
+    with pytest.raises(InputError) as caught:
+        uploaded(case, book)
+    return caught.value.problems
+
+
 @pytest.mark.parametrize("period", PERIODS.values(), ids=PERIODS)
-def test_a_claim_survives_the_book(period):
+def test_a_claim_survives_its_workbook(period):
     claim, case = sample.snapshot(*period), case_for(*period)
-    again = FLOW.to_snapshot(FLOW.to_book(claim, case), case)
-    assert FLOW.calculator.run(again) == run(claim)
+    outcome = uploaded(case, FLOW.to_book(claim, case))
+    assert_matches(outcome.result, jsonio.plain(run(claim)))
+    assert outcome.remarks == []
+    assert run(outcome.snapshot)["total"] == run(claim)["total"]
+
+
+def test_an_unfilled_workbook_names_every_sheet_that_needs_data():
+    case = case_for(*FEBRUARY)
+    places = {problem.place.split(",")[0] for problem in refusals(case, FLOW.prefill(case))}
+    optional = {"Внешние инициативы", "Внешние отклонения", "Ассигнования", "Сроки и документы"}
+    assert places == {f"лист «{s.title}»" for s in FLOW.sheets(case) if s.title not in optional}
 
 
 @pytest.mark.parametrize("period", PERIODS.values(), ids=PERIODS)
@@ -74,12 +98,13 @@ def test_places_are_named_as_the_workbook_shows_them():
     claim["objects"].append(claim["objects"][0])
     claim["months"][0]["usd_rate"] = "0"
     claim["days"][0]["peak_hour"] = "0"
-    del claim["hours"][0]
-    assert [problem.split(":")[0] for problem in problems(claim, FLOW.calculator)] == [
+    claim["dates"]["payment"] = "2017-01-01"
+    case = case_for(*FEBRUARY)
+    assert [problem.place for problem in refusals(case, FLOW.to_book(claim, case))] == [
         "данные за февраль 2017",
-        "лист «Мощность и штрафы», запись 11",
+        "лист «Мощность и штрафы», строка 15",
         "данные за 07.02.2017",
-        "почасовые данные",
+        "лист «Сроки и документы», «Субсидия перечислена»",
     ]
 
 
