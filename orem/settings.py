@@ -49,7 +49,7 @@ INSTALLED_APPS = [
     "settlements",
     # ledger
     # hourly
-    # imports
+    "core.imports",
     "documents",
     "core",
     "orem.apps.DeskConfig",
