@@ -14,7 +14,7 @@ from forms_app.rules.parsing import parse_package
 from forms_app.rules.paths import leaves, set_at, value_at
 from forms_app.rules.schema import Kind, Part, fields_of
 from forms_app.rules.values import is_empty
-from forms_app.rules.vocabulary import BY_SELECTION, Basis, Purpose
+from forms_app.rules.vocabulary import BY_SELECTION, Basis, ObjectType, Purpose
 from registry.rules.vocabulary import EquipmentType, PriceZone, StationType
 
 Facts = Iterator[tuple[str, Any]]
@@ -50,6 +50,17 @@ def typed_only(data: object) -> Json:
     if (note := package.form_3b1.note) and (phrases := note_phrases(package)):
         own = [line for line in note.splitlines() if line not in phrases]
         set_at(draft, "form_3b1.note", "\n".join(own) or None)
+    return draft
+
+
+def normalised(data: object) -> Json:
+    """A copy with each readable value in its one spelling: ISO dates, `160.5`, `sngo`."""
+    draft = well_shaped(data)
+    for path, value in leaves(parse_package(draft)):
+        if value not in (None, ()):
+            set_at(draft, path, _as_json(value))
+        elif is_empty(value_at(draft, path)):
+            set_at(draft, path, None)
     return draft
 
 
@@ -149,5 +160,9 @@ def _into_form_13zh(form: Form13Zh, group: Group | None) -> Facts:
 
 def _as_json(value: object) -> object:
     if isinstance(value, tuple):
-        return list(value)
+        return [_as_json(item) for item in value]
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, ObjectType):
+        return int(value)
     return f"{value:f}" if isinstance(value, Decimal) else str(value)

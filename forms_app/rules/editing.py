@@ -39,8 +39,14 @@ def add_row(data: object, path: str) -> Json:
 
 
 def add_form_5(data: object, group: Group) -> Json:
+    """Adds a ГЕМ, with the units of form 13Ж that are in none yet."""
     draft = well_shaped(data)
-    draft["forms_5"].append(blank_form_5(group, parse_package(draft)))
+    package = parse_package(draft)
+    form = blank_form_5(group, package)
+    if passport := package.form_13zh_of(group):
+        taken = {fold(name) for gem in package.forms_5_of(group) for name in gem.units}
+        form["units"] = [u.name for u in passport.units if u.name and fold(u.name) not in taken]
+    draft["forms_5"].append(form)
     return complete(draft)
 
 

@@ -79,14 +79,25 @@ def linked_total_is_the_sum_over_the_group(form: Form13Zh) -> Iterator[Problem]:
                 yield Problem(path, f"{message} Укажите эту сумму.", given)
 
 
+@warning("linked_alone", clause=_CLAUSE)
+def a_group_has_several_units(form: Form13Zh) -> Iterator[Problem]:
+    for index, unit in enumerate(form.units):
+        if unit.linked_with and not form.linked_columns(index):
+            yield Problem(
+                unit.at("linked_with"),
+                "В группе только эта ЕГО. Добавьте в неё другие ЕГО или уберите связь.",
+                given=unit_names(form),
+            )
+
+
 @warning("combined_cycle_links", clause=_CLAUSE)
 def combined_cycle_units_are_linked(form: Form13Zh) -> Iterator[Problem]:
     advice = "Турбины одной ПГУ обычно работают взаимосвязанно: объедините их в группу."
     loners = [form.units[group[0]] for group in linked_groups(form) if len(group) == 1]
-    named_so = [unit for unit in loners if "пгу" in fold(unit.name or "")]
+    named_so = [unit for unit in loners if "пгу" in fold(unit.name or "") and not unit.linked_with]
     for unit in named_so:
         yield Problem(unit.at("linked_with"), f"ЕГО в составе ПГУ ни с чем не связана. {advice}")
-    none_linked = loners and len(loners) == len(form.units)
+    none_linked = form.units and not any(unit.linked_with for unit in form.units)
     if ObjectType.COMBINED_CYCLE in form.object_types and none_linked and not named_so:
         yield Problem(
             form.at("units"),

@@ -82,7 +82,7 @@ def _items(value: object) -> list[object]:
 
 def _choice(field: Field, value: object) -> Choice:
     text = _text(value)
-    key = fold(re.sub(r"^([0-9]+)[.,]0+$", r"\1", text))
+    key = fold(re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)).rstrip(".;")  # as in the forms' lists
     for option in field.options:
         if key in option.spellings:
             return option

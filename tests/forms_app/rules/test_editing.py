@@ -1,7 +1,7 @@
 import pytest
 
 from forms_app.rules import check_package, complete, parse_package
-from forms_app.rules.completion import typed_only
+from forms_app.rules.completion import normalised, typed_only
 from forms_app.rules.editing import add_form_5, add_row, remove, revise
 from forms_app.rules.paths import value_at
 from tests.forms_app.packages import (
@@ -99,3 +99,17 @@ def test_a_removed_unit_leaves_its_gem_and_links_by_number_still_hold():
     assert value_at(draft, f"{GEM}.units") == ["Г-2", "Г-3"]
     assert value_at(draft, f"{UNIT_1}.linked_with") == ["Г-3"]
     assert value_at(draft, f"{UNIT_1}.linked_total_mw") == "106.7"
+
+
+def test_normalising_respells_what_is_readable_and_keeps_the_rest():
+    typed = {
+        "date": "10.06.2025",
+        f"{GROUP}.capacity_mw": "1 234,50",
+        f"{GROUP}.equipment_type": "СНГО",
+        f"{PASSPORT}.object_types": "1, 2",
+        f"{MAIN}.note": "—",
+        f"{UNIT_1}.capacity_mw": "много",
+    }
+    result = normalised(changed(SNGO, typed))
+    expected = ["2025-06-10", "1234.50", "sngo", [1, 2], None, "много"]
+    assert [value_at(result, path) for path in typed] == expected
