@@ -246,7 +246,8 @@ def _differentiation(node: Node, month: Month) -> Decimal | None:
 def report(result: Json) -> Iterator[str]:
     yield f"Показатели востребованности на {result['month'].label} (формула восстановлена)"
     for row in result["gtps"]:
-        yield f"{row['gtp']}: {format_number(row['indicator'], 4)} = {row['explanation']['numbers']}"
+        numbers = row["explanation"]["numbers"]
+        yield f"{row['gtp']}: {format_number(row['indicator'], 4)} = {numbers}"
         if row["repair_limit"] is not None:
             yield f"  предельная длительность ремонта, суток: {row['repair_limit']}"
         if row["differentiation"] is not None:

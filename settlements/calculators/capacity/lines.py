@@ -7,6 +7,7 @@ supplier, and become objects or text only on their way out.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from itertools import compress, repeat
 from operator import or_, sub
 from typing import NamedTuple
@@ -21,7 +22,6 @@ from settlements.calculators.capacity.workings import Workings
 
 # zone, contract, supplier, buyer; then in kopecks: amount, first advance, second advance, final
 Row = tuple[str, str, str, str, int, int, int, int]
-_KOPECKS = [f".{kopecks:02}" for kopecks in range(100)]
 
 
 class Pool:
@@ -100,23 +100,24 @@ class Lines(LongList):
             }
 
     def json_chunks(self) -> Iterator[str]:
-        """The text that `__iter__` would give, several times sooner."""
-        codes = {code for block in self._blocks for code in block.buyers}
-        quoted = {code: jsonio.dumps(code) for code in codes}
+        """The text that `__iter__` would give, made a column at a time, which is much faster."""
+        codes = set[str]().union(*(block.buyers for block in self._blocks))
+        openings = {code: f'{jsonio.dumps(code)}, "amount": "' for code in codes}
         for block in self._blocks:
             keys = {"zone": block.zone, "contract": block.contract, "supplier": block.supplier}
-            head = jsonio.dumps(keys)[:-1]
-            paid = _roubles(block.first)
-            if self._dates == 2:
-                paid = list(map('", "'.join, zip(paid, _roubles(block.second), strict=True)))
-            columns = block.buyers, _roubles(block.amounts), paid, _roubles(block.final)
-            yield ", ".join(
-                [
-                    f'{head}, "buyer": {quoted[buyer]}, "amount": "{amount}", '
-                    f'"advances": ["{advance}"], "final": "{final}"}}'
-                    for buyer, amount, advance, final in zip(*columns, strict=True)
-                ]
-            )
+            columns = [
+                [f'{jsonio.dumps(keys)[:-1]}, "buyer": '] * len(block.buyers),
+                [openings[buyer] for buyer in block.buyers],
+                *_money(block.amounts, then='", "advances": ["'),
+                *(_money(block.first, then='", "') if self._dates == 2 else ()),
+                *_money(block.second if self._dates == 2 else block.first, then='"], "final": "'),
+                *_money(block.final, then='"}, '),
+            ]
+            pieces = [""] * (len(columns) * len(block.buyers))
+            for index, column in enumerate(columns):
+                pieces[index :: len(columns)] = column
+            pieces[-1] = pieces[-1].removesuffix(", ")
+            yield "".join(pieces)
 
     def _split(self, pool: Pool) -> Iterator[Block]:
         if not pool.buyers:
@@ -145,10 +146,15 @@ def _total(blocks: Sequence[Block]) -> Total:
     )
 
 
-def _roubles(kopecks: Sequence[int]) -> list[str]:
-    return [
-        f"{value // 100}{_KOPECKS[value % 100]}"
-        if value >= 0
-        else f"-{-value // 100}{_KOPECKS[-value % 100]}"
-        for value in kopecks
-    ]
+def _money(kopecks: Sequence[int], then: str) -> tuple[list[str], list[str]]:
+    """Two columns of text: the roubles, and the kopecks with what follows them."""
+    endings = _endings(then)
+    if min(kopecks) >= 0:
+        return [f"{n // 100}" for n in kopecks], [endings[n % 100] for n in kopecks]
+    roubles = [f"{n // 100}" if n >= 0 else f"-{-n // 100}" for n in kopecks]
+    return roubles, [endings[abs(n) % 100] for n in kopecks]
+
+
+@cache
+def _endings(then: str) -> list[str]:
+    return [f".{kopecks:02}{then}" for kopecks in range(100)]

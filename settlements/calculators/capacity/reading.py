@@ -219,8 +219,11 @@ _ROW: dict[str, Reader] = {
     "former_non_price": Node.flag,
     "advance_mw": Node.decimal,
 }
-_CONSUMER = _ROW | {"market": lambda node: node.choice(Market), "volume_mw": Node.decimal}
-_GENERATOR = _ROW | {
+_CONSUMER: dict[str, Reader] = _ROW | {
+    "market": lambda node: node.choice(Market),
+    "volume_mw": Node.decimal,
+}
+_GENERATOR: dict[str, Reader] = _ROW | {
     "contract": _contract,
     "right_starts_on": Node.date,
     "right_ends_on": Node.date,

@@ -6,7 +6,7 @@ from benchmarks import plain_capacity
 from core import jsonio
 from orem.cli import main
 from settlements.calculators.capacity import CALCULATOR
-from tests.support import EXAMPLES, assert_matches, example, run_json
+from tests.support import EXAMPLES, ROOT, assert_matches, example, run_json
 
 NAMES = ["capacity-january", "capacity-october"]
 
@@ -45,3 +45,13 @@ def test_the_report_is_russian_and_admits_the_reconstruction(capsys):
     assert "восстановлена" in report
     assert "G0000005: Нет права" in report
     assert "стоимость 107 768 248,96 ₽, авансы 85 314 892,98 ₽, итог 22 453 355,98 ₽" in report
+
+
+def test_the_month_that_the_manual_works_through():
+    expected = example("capacity-by-hand.expected")
+    manual = (ROOT / "docs/calculations.md").read_text(encoding="utf-8").replace(",", "")
+
+    assert_matches(CALCULATOR.run(example("capacity-by-hand")), expected)
+    for line in expected["lines"]:
+        figures = [line["supplier"], line["buyer"], line["amount"], line["advances"][0]]
+        assert " | ".join([*figures, line["final"]]) in manual
