@@ -32,6 +32,17 @@ def _cleaned(parse: Callable[[Any], T], value: Any) -> T | None:
         raise forms.ValidationError(text[0].upper() + text[1:], code="invalid") from None
 
 
+class ParsedField(forms.Field):
+    """Text that one of the product's parsers reads, with that parser's own complaint."""
+
+    def __init__(self, parse: Callable[[Any], Any], **options: Any) -> None:
+        self.parse = parse
+        super().__init__(**options)
+
+    def to_python(self, value: Any) -> Any:
+        return _cleaned(self.parse, value)
+
+
 class NumberField(forms.Field):
     """`20,00`, `20.00` and `1 234,56` alike."""
 

@@ -1,5 +1,6 @@
 """Settings. An installation changes them through the OREM_* variables in docs/deployment.md."""
 
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -100,7 +101,7 @@ TEMPLATES = [
 FORM_RENDERER = "core.forms.Renderer"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS_DIR / "static"]
+STATICFILES_DIRS = [ASSETS_DIR / "static", ("fonts", str(files("font_source_sans_pro") / "files"))]
 WHITENOISE_USE_FINDERS = True  # served from the package, so there is no collectstatic step
 
 # Data

@@ -6,7 +6,7 @@ from orem import views
 urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.healthz, name="healthz"),
-    path("accounts/", include("allauth.urls")),
+    path("accounts/", include("orem.account_urls")),
     path("admin/", admin.site.urls),
     # applications
     path("", include("registry.urls")),

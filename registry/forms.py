@@ -1,6 +1,10 @@
 """Forms that the portal and the staff desk share."""
 
+from datetime import date
+
 from django import forms
+from django.http import HttpRequest
+from django.utils import timezone
 
 from core.forms import DateField
 from registry.models import Membership
@@ -8,6 +12,13 @@ from registry.models import Membership
 
 class AsOfForm(forms.Form):
     on = DateField(label="На дату", required=False)
+
+
+def as_of(request: HttpRequest) -> tuple[AsOfForm, date]:
+    """The day in `?on=`, by default today. The form carries the error of a bad one."""
+    today = timezone.localdate()
+    form = AsOfForm({"on": request.GET.get("on") or today})
+    return form, (form.cleaned_data["on"] or today) if form.is_valid() else today
 
 
 class AccessForm(forms.Form):

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery, Value
 
 from core.models import User
 from registry.access import membership_of
@@ -30,7 +30,9 @@ def register_on(day: date) -> QuerySet[GtpVersion]:
     holding = Holding.objects.filter(gtp=OuterRef("gtp"), valid_from__lte=day)
     return (
         versions_on(day)
+        .alias(holder_search=Subquery(holding.values("holder__search")[:1]))
         .annotate(
+            day=Value(day),
             holder_id=Subquery(holding.values("holder_id")[:1]),
             holder_code=Subquery(holding.values("holder__code")[:1]),
             holder_name=Subquery(holding.values("holder__short_name")[:1]),

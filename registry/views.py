@@ -1,6 +1,5 @@
 """The participant's pages of the register: its ГТП, its people, its notifications."""
 
-from datetime import date
 
 from django import forms
 from django.contrib import messages
@@ -15,17 +14,11 @@ from core.forms import errors_on
 from core.models import signed_in
 from registry import selectors
 from registry.access import portal_view
-from registry.forms import AccessForm, AsOfForm, InvitationForm
+from registry.forms import AccessForm, InvitationForm, as_of
 from registry.models import Membership
 from registry.services import notifications, people
 
 PAGE_SIZE = 50
-
-
-def as_of(request: HttpRequest) -> tuple[AsOfForm, date]:
-    today = timezone.localdate()
-    form = AsOfForm({"on": request.GET.get("on") or today})
-    return form, form.cleaned_data["on"] or today if form.is_valid() else today
 
 
 @portal_view

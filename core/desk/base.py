@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse
@@ -17,6 +18,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from core import audit
+from core.desk.export import list_workbook
 from core.fields import matching
 from core.forms import DateField, errors_on
 from core.models import signed_in
@@ -135,7 +137,14 @@ class DeskAdmin(admin.ModelAdmin[M]):
     # Django's hooks
 
     def get_urls(self) -> list[URLPattern]:
-        return self.pages() + super().get_urls()
+        export = self.route("export.xlsx", self._export, "export_list")
+        return [*self.pages(), export, *super().get_urls()]
+
+    def _export(self, request: HttpRequest) -> HttpResponseBase:
+        try:
+            return list_workbook(self, request)
+        except IncorrectLookupParameters:
+            return redirect(self.url("changelist") + "?e=1")
 
     def has_view_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
         return signed_in(request).has_role(*self.view_roles, *self.edit_roles)
@@ -158,8 +167,9 @@ class DeskAdmin(admin.ModelAdmin[M]):
         return queryset.filter(matching(search_term, *self.get_search_fields(request))), False
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        names = {url: name for name, url in self.menu(request)}
         context = {
-            "title": capfirst(self.opts.verbose_name_plural),
+            "title": names.get(self.url("changelist"), capfirst(self.opts.verbose_name_plural)),
             "buttons": list(self.buttons(request, None)),
         }
         return super().changelist_view(request, context | (extra_context or {}))

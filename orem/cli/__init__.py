@@ -1,5 +1,6 @@
 """The `orem` command. A subcommand's module is imported only when it runs, so each starts fast."""
 
+import io
 import os
 import sys
 from argparse import RawDescriptionHelpFormatter
@@ -22,6 +23,9 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # whatever the locale says
     parser = Parser(
         prog="orem",
         description="Реестр и расчёты оптового рынка электроэнергии и мощности.",

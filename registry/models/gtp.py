@@ -3,6 +3,7 @@
 They are kept apart so that an amendment made today survives a transfer agreed for next month.
 """
 
+from datetime import date
 from decimal import Decimal
 
 from django.db import models
@@ -129,6 +130,7 @@ class GtpVersion(DatedRecord):
     search = SearchField(of=("name", "region", "station"))
 
     # Added by `selectors.register_on`.
+    day: date
     holder_id: int
     holder_code: str
     holder_name: str

@@ -1,0 +1,42 @@
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+PORT ?= 8000
+BIN := .venv/bin
+
+.PHONY: run test install lint bench pin
+
+run: .venv/.product
+	$(BIN)/orem demo --port $(PORT)
+
+test: .venv/.tools
+	$(BIN)/pytest -n auto $(PYTEST_ARGS)
+
+install: .venv/.tools
+
+lint: .venv/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
+
+bench: .venv/.tools
+	$(BIN)/python -m benchmarks
+
+# After a change to the dependencies in pyproject.toml. Needs uv.
+pin:
+	uv pip compile -q --universal --no-header --no-annotate --python-version 3.11 \
+		pyproject.toml -o requirements.txt
+	uv pip compile -q --universal --no-header --no-annotate --python-version 3.11 \
+		pyproject.toml --all-extras -c requirements.txt -o requirements-dev.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit("orem needs Python 3.11 or later: make PYTHON=/path/to/python" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+
+.venv/.product: pyproject.toml requirements.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet -r requirements.txt -e .
+	@touch $@
+
+.venv/.tools: requirements-dev.txt .venv/.product
+	$(BIN)/pip install --quiet -r requirements-dev.txt
+	@touch $@

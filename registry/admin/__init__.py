@@ -1,0 +1,3 @@
+from registry.admin import acts, gtp, people, rights
+
+__all__ = ["acts", "gtp", "people", "rights"]
