@@ -1,0 +1,48 @@
+from settlements.models.inputs import (
+    ConsumerVolume,
+    GeneratorAdvance,
+    GeneratorVolume,
+    MonthlyInput,
+    OfficialFigure,
+    SupplyContract,
+    Surcharge,
+    UnitPeriod,
+)
+from settlements.models.parameters import (
+    Auction,
+    Decree,
+    NuclearComponent,
+    OfficialZonePrice,
+    PriceIndex,
+    Seasonal,
+    Sourced,
+    Standing,
+    VatRate,
+)
+from settlements.models.runs import GeneratorResult, Line, Run, RunData, SettlementMonth, Staleness
+
+__all__ = [
+    "Auction",
+    "ConsumerVolume",
+    "Decree",
+    "GeneratorAdvance",
+    "GeneratorResult",
+    "GeneratorVolume",
+    "Line",
+    "MonthlyInput",
+    "NuclearComponent",
+    "OfficialFigure",
+    "OfficialZonePrice",
+    "PriceIndex",
+    "Run",
+    "RunData",
+    "Seasonal",
+    "SettlementMonth",
+    "Sourced",
+    "Staleness",
+    "Standing",
+    "SupplyContract",
+    "Surcharge",
+    "UnitPeriod",
+    "VatRate",
+]
