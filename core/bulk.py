@@ -7,11 +7,12 @@ from django.db import connection, models
 
 
 def insert_rows(
-    model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]
+    model: type[models.Model] | str, columns: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
     """Values go in as they are stored: ids, kopecks, ISO dates. Call it inside a transaction."""
     quote = connection.ops.quote_name
-    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
+    table = model if isinstance(model, str) else model._meta.db_table
+    target = f"{quote(table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
             with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:

@@ -48,7 +48,7 @@ INSTALLED_APPS = [
     "forms_app",
     "registry",
     "settlements",
-    # ledger
+    "settlements.ledger",
     # hourly
     "core.imports",
     "documents",

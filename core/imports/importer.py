@@ -81,6 +81,9 @@ class Importer:
         """The file's data. Problems are raised, or added so that `check` can add its own."""
         return tables.read_table(upload, self.columns, problems=problems)
 
+    def lock(self) -> None:
+        """Takes any lock under which the last `check` and `apply` must run."""
+
     def check(self, data: Any, parameters: Parameters) -> Iterable[InputError]:
         """Against the database: for the preview, and again in the transaction that applies."""
         return ()

@@ -185,6 +185,7 @@ def _apply(
 ) -> None:
     # The counter's row is also the lock under which files of one kind take turns.
     batch.sequence = next_number(f"import:{batch.kind}")
+    batch.importer.lock()
     _examine(batch, data, problems)
     batch.path = batch.path or _keep(upload, batch.sha256)
     batch.state, batch.applied_at = State.APPLIED, now

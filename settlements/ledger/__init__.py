@@ -1,0 +1,1 @@
+"""Who owes whom under which contract, and the reports made from it."""

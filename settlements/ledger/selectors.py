@@ -1,0 +1,162 @@
+"""Balances, debts and costs as the ledger has them. A participant sees its own contracts only."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
+
+from django.db import connection
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum, Window
+
+from core.numbers import from_units
+from registry.models import Participant
+from settlements.calculators.contract_kinds import ContractKind
+from settlements.calculators.debt import Operation, total_debt
+from settlements.calculators.quarter import Cost, Purchase, Quarter, quarter_costs
+from settlements.ledger.models import CESSION, Contract, Creditor, Entry, MonthlyPurchase
+from settlements.ledger.rules import ZERO, Ages, share_among_creditors, unpaid
+
+COUNTED = [kind.value for kind in ContractKind if kind.counts]
+IS_REVERSED = Exists(Entry.objects.filter(reverses=OuterRef("pk")))
+
+
+@dataclass(frozen=True)
+class Balance:
+    """A contract on each of some dates: its balance, and the debt in it by creditor's id."""
+
+    contract: Contract
+    balances: list[Decimal]
+    debts: list[dict[int, Decimal]]
+
+
+def payable_by(participant: Participant) -> QuerySet[Contract]:
+    return Contract.objects.filter(participant=participant)
+
+
+def payable_to(participant: Participant) -> QuerySet[Contract]:
+    """Its own contracts as the seller, and those whose debt was ceded to it."""
+    own = Creditor.objects.filter(participant=participant)
+    ceded = Entry.objects.filter(operation=CESSION, creditor__in=own).values("contract")
+    return Contract.objects.filter(Q(creditor__in=own) | Q(pk__in=ceded))
+
+
+def contracts_of(participant: Participant) -> QuerySet[Contract]:
+    return payable_by(participant) | payable_to(participant)
+
+
+def creditors_of(contract: Contract) -> QuerySet[Creditor]:
+    ceded = contract.entries.filter(operation=CESSION).values("creditor")
+    parties = Creditor.objects.filter(Q(pk=contract.creditor_id) | Q(pk__in=ceded))
+    return parties.select_related("participant").order_by("pk")
+
+
+def entries_of(contract: Contract, on: date, seen_by: Participant | None = None) -> QuerySet[Entry]:
+    """Newest first, each with the balance after it. An assignee sees only what is owed to it."""
+    entries = contract.entries.filter(date__lte=on)
+    if seen_by and seen_by.pk not in (contract.participant_id, contract.creditor.participant_id):
+        entries = entries.filter(creditor__participant=seen_by)
+    return (
+        entries.select_related("posting", "creditor__participant")
+        .annotate(is_reversed=IS_REVERSED, balance=Window(Sum("change"), order_by=("date", "pk")))
+        .order_by("-date", "-pk")
+    )
+
+
+def balances(contracts: QuerySet[Contract], dates: Sequence[date]) -> list[Balance]:
+    """Those of the contracts that have an entry by the last date, by number."""
+    sums = {f"on_{i}": Sum("change", filter=Q(date__lte=day)) for i, day in enumerate(dates)}
+    rows = (
+        Entry.objects.filter(contract__in=contracts, date__lte=max(dates))
+        .values_list("contract", "creditor")
+        .annotate(**sums)
+        .order_by("contract")
+    )
+    by_id = {contract.pk: contract for contract in contracts.select_related("participant")}
+    found = []
+    for contract_id, group in groupby(rows, itemgetter(0)):
+        own = list(group)
+        columns = [{row[1]: row[2 + i] or ZERO for row in own} for i in range(len(dates))]
+        totals = [sum(column.values(), ZERO) for column in columns]
+        if contract := by_id.get(contract_id):  # absent if it was posted between the two queries
+            found.append(Balance(contract, totals, list(map(share_among_creditors, columns))))
+    return sorted(found, key=lambda balance: balance.contract.number)
+
+
+def debt_by_creditor(contract: Contract, on: date) -> dict[int, Decimal]:
+    found = balances(Contract.objects.filter(pk=contract.pk), [on])
+    return found[0].debts[0] if found else {}
+
+
+def creditors() -> dict[int, Creditor]:
+    return Creditor.objects.select_related("participant").in_bulk()
+
+
+def debts(
+    dates: Sequence[date], participant: Participant | None = None
+) -> dict[int, list[Decimal]]:
+    """Each participant's debt on each date, by its id, for all that have a counted contract.
+
+    This is `total_debt` in SQL, since the whole market has half a million contracts.
+    """
+    numbered = range(len(dates))
+    inner = ", ".join(f"SUM(CASE WHEN date <= %s THEN change END) AS b{i}" for i in numbered)
+    outer = ", ".join(f"SUM(CASE WHEN b{i} > 0 THEN b{i} ELSE 0 END)" for i in numbered)
+    query = f"""
+        SELECT participant_id, {outer} FROM (
+            SELECT participant_id, {inner}
+            FROM ledger_contract AS contract JOIN ledger_entry ON contract_id = contract.id
+            WHERE kind IN ({", ".join(["%s"] * len(COUNTED))})
+                {"AND participant_id = %s" if participant else ""}
+            GROUP BY contract.id
+        ) AS balances GROUP BY participant_id
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(query, [*dates, *COUNTED, *([participant.pk] if participant else [])])
+        return {pk: [from_units(int(each), 2) for each in sums] for pk, *sums in cursor.fetchall()}
+
+
+def total_of(found: Iterable[Balance], index: int = 0) -> Decimal:
+    return total_debt(each.balances[index] for each in found if each.contract.counts)
+
+
+def ages(contracts: QuerySet[Contract], on: date, *, by: str = "contract") -> dict[int, Ages]:
+    """The debts' ages by the contract's id, or by what `by` names: "contract__participant"."""
+    entries = Entry.objects.filter(contract__in=contracts, date__lte=on)
+    owing = entries.values("contract").annotate(debt=Sum("change")).filter(debt__gt=0)
+    owed = dict(owing.values_list("contract", "debt"))
+    # A receipt makes a debt only where it went beyond the claim, so it is taken last.
+    charges = (
+        Entry.objects.filter(contract__in=owing.values("contract"), date__lte=on)
+        .filter(operation__in=(Operation.OBLIGATION, Operation.RECEIPT))
+        .values_list("contract", "operation", "date")
+        .annotate(amount=Sum("change"), owner=F(by))
+        .order_by("contract", "operation", "-date")
+    )
+    found: dict[int, Ages] = defaultdict(lambda: Ages(on))
+    for (contract, owner), rows in groupby(charges, itemgetter(0, 4)):
+        for due_on, amount in unpaid(owed.get(contract, ZERO), map(itemgetter(2, 3), rows)):
+            found[owner].add(due_on, amount)
+    return found
+
+
+def counted_purchases(quarter: Quarter) -> QuerySet[MonthlyPurchase]:
+    """Where a published run has a month's figures for a kind, those from files give way."""
+    from_a_run = MonthlyPurchase.objects.filter(month=OuterRef("month"), kind=OuterRef("kind"))
+    return MonthlyPurchase.objects.filter(month__in=quarter.source_months, kind__in=COUNTED).filter(
+        ~Q(series="") | ~Exists(from_a_run.exclude(series=""))
+    )
+
+
+def costs(quarter: Quarter, participants: Iterable[Participant]) -> list[Cost]:
+    rows = counted_purchases(quarter).filter(participant__in=participants)
+    fields = ("participant__code", "kind", "month", "advance", "actual", "vat_rate")
+    return quarter_costs(
+        quarter,
+        (
+            Purchase(code, ContractKind(kind), *rest)
+            for code, kind, *rest in rows.values_list(*fields)
+        ),
+    )
