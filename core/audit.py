@@ -82,14 +82,19 @@ def record(
         data=printable(jsonio.dumps(data or {}, sort_keys=True)),
         seal=fingerprint(subject) if seal else "",
     )
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CHAIN_LOCK])
+    lock()
     number, entry.previous_hash = head()
     entry.number = number + 1
     entry.hash = entry_hash(entry)
     entry.save(force_insert=True)
     return entry
+
+
+def lock() -> None:
+    """Makes other writers of the log wait for this transaction, as they always do on SQLite."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CHAIN_LOCK])
 
 
 def head() -> tuple[int, str]:

@@ -12,6 +12,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 
@@ -29,7 +30,9 @@ NO_PANGO = (
 def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
     """The template usually extends `documents/print/base.html`."""
     weasyprint = load_weasyprint()
-    html = printable(render_to_string(template, dict(context)))
+    html = printable(
+        render_to_string(template, {"operator_name": settings.OPERATOR_NAME, **context})
+    )
     pdf: bytes = weasyprint.HTML(string=html, url_fetcher=_fetcher(weasyprint)).write_pdf(
         pdf_variant="pdf/a-2b", font_config=weasyprint.text.fonts.FontConfiguration()
     )

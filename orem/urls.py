@@ -13,5 +13,5 @@ urlpatterns = [
     # settlements
     # ledger
     # hourly
-    # documents
+    path("", include("documents.urls")),
 ]

@@ -10,7 +10,7 @@ from core import triggers
 hypothesis_settings.register_profile("quick", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("quick")
 
-pytest_plugins = ["tests.browser.fixtures"]
+pytest_plugins = ["tests.documents.fixtures", "tests.browser.fixtures"]
 
 
 @pytest.fixture(scope="session", autouse=True)

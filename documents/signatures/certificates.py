@@ -31,7 +31,12 @@ class Certificate:
     def parse(cls, der: bytes) -> Self:
         """Reads all that is asked later, so that malformed input fails here and only here."""
         certificate = cls(der)
-        _ = certificate.describe(), certificate.may_sign, certificate.is_gost, certificate.is_root
+        _ = (
+            certificate.describe(),
+            certificate.may_sign,
+            certificate.is_gost,
+            certificate.is_authority,
+        )
         return certificate
 
     @cached_property
@@ -114,6 +119,12 @@ class Certificate:
         return self.subject_name == self.issuer_name
 
     @property
+    def is_authority(self) -> bool:
+        # A root of version 1 has no extensions at all, and openssl takes it for an authority.
+        is_first_version = self.asn1["tbs_certificate"]["version"].native == "v1"
+        return bool(self.asn1.ca or (is_first_version and self.is_root))
+
+    @property
     def is_demo(self) -> bool:
         return self.subject_name.get(_UNIT) == DEMO_UNIT
 
@@ -165,9 +176,13 @@ class RevocationList:
     def pem(self) -> bytes:
         return bytes(pem.armor("X509 CRL", self.der))
 
+    @cached_property
+    def issuer_name(self) -> dict[str, str]:
+        return _fields(self.asn1.issuer)
+
     @property
     def issuer(self) -> str:
-        return _display(_fields(self.asn1.issuer))
+        return _display(self.issuer_name)
 
     @property
     def issued_at(self) -> datetime:
@@ -187,7 +202,7 @@ class RevocationList:
         """Lists of one series replace one another: the same issuer, key and scope."""
         scope = self.asn1.issuing_distribution_point_value
         parts = (
-            repr(_fields(self.asn1.issuer)).encode(),
+            repr(self.issuer_name).encode(),
             self.asn1.authority_key_identifier or b"",
             scope.dump() if scope else b"",
             b"delta" if self.is_delta else b"",
@@ -204,7 +219,7 @@ class RevocationList:
         return self.issued_at, number.native if number else 0
 
     def revoked_at(self, certificate: Certificate) -> datetime | None:
-        if _fields(self.asn1.issuer) != certificate.issuer_name:
+        if self.issuer_name != certificate.issuer_name:
             return None
         for entry in self.asn1["tbs_cert_list"]["revoked_certificates"] or ():
             if entry["user_certificate"].native == certificate.asn1.serial_number:

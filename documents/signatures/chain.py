@@ -7,7 +7,7 @@ from datetime import datetime
 from documents.signatures import openssl
 from documents.signatures.certificates import Certificate, RevocationList, moscow_day
 from documents.signatures.report import Finding, Status
-from documents.signatures.trust import Trust, as_pem
+from documents.signatures.trust import Trust, as_pem, issuers_of
 
 # OpenSSL's X509_V_ERR numbers.
 _OUT_OF_DATE = {9, 10}
@@ -32,6 +32,7 @@ def check_chain(
     """`is_attested` says that `at` comes from the operator, and not from the signer's word."""
     name = f"Сертификат ({certificate.owner})"
     path = issuers_of(certificate, (*trust.certificates, *helpers))
+    trust = trust.about((certificate, *path))
 
     def errors(*options: str, lists: Sequence[RevocationList] = ()) -> set[int]:
         return _verify(certificate, path, trust, lists, options)
@@ -72,13 +73,18 @@ def check_chain(
         yield _unknown(name, "список отзыва его центра устарел, нужен свежий")
 
 
-def issuers_of(certificate: Certificate, pool: Sequence[Certificate]) -> list[Certificate]:
-    """Every certificate that may stand in its chain, going by names."""
-    path = [certificate]
-    for child in path:
-        issuers = (known for known in pool if known.subject_name == child.issuer_name)
-        path.extend(known for known in issuers if known not in path)
-    return path[1:]
+def is_genuine(found: RevocationList, authorities: Sequence[Certificate]) -> bool:
+    """Whether one of these authorities signed the list."""
+    return any(
+        "verify OK"
+        in openssl.run(
+            *("crl", "-in", "list", "-noout", "-verify", "-CAfile", "issuer"),
+            files={"list": found.pem, "issuer": issuer.pem},
+            needs_gost=issuer.is_gost,
+        ).errors
+        for issuer in authorities
+        if issuer.subject_name == found.issuer_name
+    )
 
 
 def _verify(

@@ -77,6 +77,11 @@ def with_demands(report: Report, demands: Demands) -> Report:
     return report + Report(sum(shortfalls, ()) if all(shortfalls) else ())
 
 
+def demo_notes(certificate: Certificate) -> tuple[Finding, ...]:
+    note = _note("demo", "Ключ демонстрационный: подпись не имеет юридической силы.")
+    return (note,) if certificate.is_demo else ()
+
+
 def _verify_content(content: bytes | None, envelope: Envelope, trust: Trust) -> openssl.Outcome:
     return openssl.run(
         *("cms", "-verify", "-noverify", "-binary", "-inform", "DER", "-in", "signature"),
@@ -134,8 +139,7 @@ def _check_signer(
                 f"действовал {moscow_day(at)}. Эту дату подписания указал сам подписант.",
             )
         )
-    if certificate.is_demo:
-        findings.append(_note("demo", "Ключ демонстрационный: подпись не имеет юридической силы."))
+    findings += demo_notes(certificate)
     operator = demands.trust.operator_certificates
     signer = Signer(
         certificate,

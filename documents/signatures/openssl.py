@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from core.errors import Refusal
 
 TIMEOUT_SECONDS = 60
+_GOST_CONFIG = Path(__file__).with_name("gost.cnf")
 NO_OPENSSL = "Не установлена программа openssl версии 3 или новее, а без неё подпись не проверить."
 NO_ENGINE = (
     "Не установлен модуль ГОСТ для OpenSSL (пакет libengine-gost-openssl), "
@@ -27,23 +28,28 @@ class Outcome:
 
 
 def run(
-    *arguments: str, files: Mapping[str, bytes], secret: bytes = b"", needs_gost: bool = False
+    *arguments: str,
+    files: Mapping[str, bytes],
+    secret: bytes = b"",
+    password: str = "",
+    needs_gost: bool = False,
 ) -> Outcome:
     """Runs a command in a folder that holds `files`, and collects the file `written` from it.
 
-    `secret` is the standard input, so that a private key never lies on a disk.
+    `secret` is the standard input, so that a private key never lies on a disk, and
+    `password` is the variable PASSWORD, so that it never shows among the processes.
     """
     if not is_installed():
         raise Refusal(NO_OPENSSL, "openssl_missing")
     if needs_gost and not has_gost():
         raise Refusal(NO_ENGINE, "engine_missing")
-    command, *options = arguments
-    engine = ["-engine", "gost"] if has_gost() else []
+    config = str(_GOST_CONFIG) if has_gost() else os.devnull
+    environment = {**os.environ, "OPENSSL_CONF": config, "PASSWORD": password}
     with TemporaryDirectory(prefix="orem-") as folder:
         for name, content in files.items():
             Path(folder, name).write_bytes(content)
         try:
-            done = _openssl(command, *engine, *options, folder=folder, secret=secret)
+            done = _openssl(arguments, folder, secret, environment)
         except subprocess.TimeoutExpired:
             raise Refusal("Программа openssl не ответила вовремя.", "timeout") from None
         written = Path(folder, "written")
@@ -72,17 +78,21 @@ def _environment() -> tuple[str | None, ...]:
 def _probe(arguments: tuple[str, ...], environment: object) -> bytes:
     """Asked once for each environment."""
     try:
-        return _openssl(*arguments).stdout
+        return _openssl(arguments).stdout
     except OSError:
         return b""
 
 
 def _openssl(
-    *arguments: str, folder: str | None = None, secret: bytes = b""
+    arguments: tuple[str, ...],
+    folder: str | None = None,
+    secret: bytes = b"",
+    environment: Mapping[str, str] | None = None,
 ) -> subprocess.CompletedProcess[bytes]:
     return subprocess.run(
         ["openssl", *arguments],
         cwd=folder,
+        env=environment,
         input=secret,
         capture_output=True,
         timeout=TIMEOUT_SECONDS,

@@ -1,6 +1,6 @@
 """Whom a check believes: certificates of authorities, and their revocation lists."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Self
@@ -43,9 +43,30 @@ class Trust:
         added = newest(found for found in more if found.series not in known)
         return replace(self, revocations=self.revocations + added)
 
+    def about(self, certificates: Sequence[Certificate]) -> Self:
+        """The part that bears on these certificates. Other authorities' lists can be huge."""
+        chains = {*certificates}.union(
+            *(issuers_of(one, self.certificates) for one in certificates)
+        )
+        issuers = [known.issuer_name for known in chains]
+        return replace(
+            self,
+            certificates=tuple(known for known in self.certificates if known in chains),
+            revocations=tuple(found for found in self.revocations if found.issuer_name in issuers),
+        )
+
     @property
     def pem(self) -> bytes:
         return as_pem(self.certificates) + as_pem(self.revocations)
+
+
+def issuers_of(certificate: Certificate, pool: Sequence[Certificate]) -> list[Certificate]:
+    """Every certificate that may stand in its chain, going by names."""
+    path = [certificate]
+    for child in path:
+        issuers = (known for known in pool if known.subject_name == child.issuer_name)
+        path.extend(known for known in issuers if known not in path)
+    return path[1:]
 
 
 def newest(lists: Iterable[RevocationList]) -> tuple[RevocationList, ...]:

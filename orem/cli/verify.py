@@ -82,7 +82,15 @@ def _trust(paths: list[Path] | None) -> Trust:
 
 
 def _installation_trust() -> Trust:
-    raise Refusal("Укажите корневые сертификаты в --trust.")
+    from orem.cli.installation import opened
+
+    try:
+        with opened():
+            from documents.selectors import installation_trust
+
+            return installation_trust()
+    except Refusal as refusal:
+        raise Refusal(f"{refusal.message} Или укажите корневые сертификаты в --trust.") from None
 
 
 def _lines(name: str, result: Json) -> Iterator[str]:

@@ -5,12 +5,12 @@ from django.db import transaction
 
 from core.errors import Refusal
 from core.models import User
-from orem.demo import market
+from orem.demo import keys, market
 from orem.demo.world import World
 
 STEPS: tuple[Callable[[World], None], ...] = (
     market.load,
-    # keys
+    keys.load,
     # applications
     # rights
     # settlement
