@@ -115,10 +115,14 @@ def perform_due(now: datetime) -> None:
         perform(job_id, now)
 
 
-def tick(now: datetime) -> None:
-    """Re-sends what a dead worker or broker dropped, then plans scheduled work."""
+def sweep(now: datetime) -> None:
+    """Re-sends what a dead worker or broker dropped."""
     for job_id in _due_ids(now)[:SWEEP_BATCH]:
         _nudge(job_id)
+
+
+def tick(now: datetime) -> None:
+    sweep(now)
     for plan in _PERIODIC:
         try:
             plan(now)

@@ -1,6 +1,5 @@
 """The participant's pages of the register: its ГТП, its people, its notifications."""
 
-
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied

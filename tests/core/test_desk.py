@@ -1,0 +1,74 @@
+import io
+import json
+from datetime import date
+from decimal import Decimal
+
+import openpyxl
+import pytest
+from django.contrib import admin
+
+from core.models import AuditEntry, CalendarDay, ConfirmedYear, User, working_calendar
+from registry.models import GtpVersion
+from tests import factories
+from tests.factories import staff
+
+pytestmark = pytest.mark.django_db
+
+
+def sheet(response):
+    book = openpyxl.load_workbook(io.BytesIO(b"".join(response.streaming_content)))
+    return list(book.active.iter_rows())
+
+
+def test_every_list_opens_searches_and_exports(client_of):
+    factories.gtp(factories.member().participant, right_from=date(2020, 1, 1))
+    desk = client_of(User.objects.create_superuser("root@example.org"))
+    for desk_admin in admin.site._registry.values():
+        for page in ("changelist", "export_list"):
+            response = desk.get(desk_admin.url(page), {"q": "ГТП"}, follow=True)
+            assert response.status_code == 200, desk_admin.url(page)
+
+
+def test_an_export_follows_the_filter_and_keeps_text_and_numbers(client_of):
+    factories.gtp(name="=1+1 & <Ромашка>", installed_mw=Decimal("1234.567"))
+    factories.gtp(name="Другая")
+    response = client_of(staff("reviewer")).get("/admin/registry/gtpversion/export.xlsx?q=ромашка")
+    header, row = sheet(response)
+    cells = {title.value: cell for title, cell in zip(header, row, strict=True)}
+    assert (cells["Наименование"].value, cells["Наименование"].data_type) == (
+        "=1+1 & <Ромашка>",
+        "s",
+    )
+    assert Decimal(str(cells["МВт"].value)) == Decimal("1234.567")
+    assert cells["Зона"].value == "Первая ценовая зона"
+    assert cells["Право участия"].value == "Нет права"
+
+
+def test_an_edit_is_logged_old_beside_new(client_of):
+    day = CalendarDay.objects.create(day=date(2028, 1, 10), is_working=False, reason="Проект")
+    client_of(staff("accountant")).post(
+        f"/admin/core/calendarday/{day.pk}/change/",
+        {"day": "10.01.2028", "reason": "Постановление"},
+    )
+    assert json.loads(AuditEntry.objects.get().data) == {"reason": ["Проект", "Постановление"]}
+
+
+def test_the_calendar_takes_overrides_and_confirmed_years_without_gaps():
+    CalendarDay.objects.create(day=date(2028, 1, 10), is_working=False, reason="Перенос")
+    ConfirmedYear.objects.bulk_create(ConfirmedYear(year=year) for year in (2028, 2030))
+    calendar = working_calendar()
+    assert calendar.on_or_after(date(2028, 1, 10)) == date(2028, 1, 11)
+    assert [calendar.is_provisional(date(year, 6, 1)) for year in (2028, 2029, 2030)] == [
+        False,
+        True,
+        True,
+    ]
+
+
+def test_a_capacity_is_stored_as_whole_kilowatts_and_never_rounded():
+    factories.gtp(installed_mw=Decimal("999999999999.999"))
+    assert GtpVersion.objects.get().installed_mw == Decimal("999999999999.999")
+    with pytest.raises(ValueError, match="decimal places"):
+        factories.gtp(installed_mw=Decimal("1.0005"))
+    with pytest.raises(TypeError, match="float"):
+        factories.gtp(installed_mw=1.5)
