@@ -37,6 +37,9 @@ def test_staff_need_a_second_factor_outside_the_demo(settings, client_of):
     settings.REQUIRE_STAFF_SECOND_FACTOR = True
     user = staff("reviewer")
     client, path = sign_in(user)
+    assert path == "/accounts/reauthenticate/"
+    client.post(path, {"password": PASSWORD})
+    path = client.get("/admin/").url
     assert path == "/accounts/2fa/totp/activate/"
     secret = client.get(path).context["form"].secret
     client.post(path, {"code": code(secret)})
@@ -52,7 +55,7 @@ def test_staff_need_a_second_factor_outside_the_demo(settings, client_of):
     settings.REQUIRE_STAFF_SECOND_FACTOR = False
     client_of(staff("administrator")).post(f"/admin/core/user/{user.pk}/reset/")
     settings.REQUIRE_STAFF_SECOND_FACTOR = True
-    assert sign_in(user)[1] == "/accounts/2fa/totp/activate/"
+    assert sign_in(user)[1] == "/accounts/reauthenticate/"
 
 
 def test_a_participant_needs_none(settings):

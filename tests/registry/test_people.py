@@ -30,8 +30,8 @@ def test_an_invited_colleague_sets_a_password_and_signs_in(head, client_of, mail
     password = "длинный новый пароль"
     browser.post(page.request["PATH_INFO"], {"password1": password, "password2": password})
     browser.post("/accounts/login/", {"login": "new@example.org", "password": password})
-    member = browser.get("/organisation/").context["member"]
-    assert (member.participant, member.can_sign) == (head.participant, True)
+    assert head.participant.inn in browser.get("/organisation/").text
+    assert Membership.objects.get(user__email="new@example.org").can_sign
 
 
 def test_only_the_administrator_manages_access(head, client_of):
