@@ -53,9 +53,8 @@ class ExactField(models.Field[Any, D]):
         return None if value is None else f"{self.to_python(value):f}"
 
     def formfield(self, *args: Any, **options: Any) -> Any:
-        return super().formfield(
-            **{"form_class": forms.NumberField, "places": self.places} | options
-        )
+        options.setdefault("form_class", forms.NumberField)
+        return super().formfield(places=self.places, **options)
 
 
 class _ScaledField(ExactField[D]):
@@ -108,7 +107,8 @@ class MonthField(models.Field[Any, M]):
         )
 
     def formfield(self, *args: Any, **options: Any) -> Any:
-        return super().formfield(**{"form_class": forms.MonthField} | options)
+        options.setdefault("form_class", forms.MonthField)
+        return super().formfield(**options)
 
 
 class SearchField(models.TextField[str, str]):
@@ -116,7 +116,7 @@ class SearchField(models.TextField[str, str]):
 
     def __init__(self, *, of: Sequence[str], **options: Any) -> None:
         self.sources = tuple(of)
-        super().__init__(**options | {"editable": False, "default": ""})
+        super().__init__(editable=False, default="", **options)
 
     def deconstruct(self) -> Any:
         name, path, args, _ = super().deconstruct()

@@ -15,7 +15,7 @@ logger = logging.getLogger(__name__)
 
 
 def start_embedded() -> None:
-    worker = app.WorkController(  # type: ignore[attr-defined]
+    worker = app.WorkController(
         pool="solo", concurrency=1, without_heartbeat=True, without_mingle=True, without_gossip=True
     )
     threading.Thread(target=worker.start, name="worker", daemon=True).start()

@@ -31,7 +31,7 @@ def register_on(day: date) -> QuerySet[GtpVersion]:
     return (
         versions_on(day)
         .alias(holder_search=Subquery(holding.values("holder__search")[:1]))
-        .annotate(
+        .annotate(  # type: ignore[no-redef]  # the model declares them for its readers
             day=Value(day),
             holder_id=Subquery(holding.values("holder_id")[:1]),
             holder_code=Subquery(holding.values("holder__code")[:1]),

@@ -29,11 +29,12 @@ def list_workbook(desk_admin: ModelAdmin[Any], request: HttpRequest) -> FileResp
                 yield exported(obj)
                 continue
             field, _, value = lookup_field(column, obj, desk_admin)
-            labels = dict(getattr(field, "flatchoices", None) or ())
-            yield _cell(labels.get(value, value) if labels else value)
+            choices = dict(getattr(field, "flatchoices", None) or ())
+            yield _cell(choices.get(value, value) if choices else value)
 
     name = str(capfirst(desk_admin.opts.verbose_name_plural))
-    titles = [str(capfirst(label_for_field(c, desk_admin.model, desk_admin))) for c in columns]  # type: ignore[call-overload]
+    labels: list[Any] = [label_for_field(c, desk_admin.model, desk_admin) for c in columns]
+    titles = [capfirst(str(label)) for label in labels]
     rows = (list(cells(obj)) for obj in objects.iterator(chunk_size=2000))
     return FileResponse(
         io.BytesIO(write_workbook(Tab(name, titles, rows))),

@@ -74,13 +74,13 @@ def _refuse_demo_data() -> str:
 
 
 def _serve(listener: socket.socket, greeting: str) -> None:
-    import waitress
     from django.conf import settings
+    from waitress.server import create_server
 
     from orem.worker import start_embedded
     from orem.wsgi import application
 
-    server = waitress.create_server(
+    server = create_server(
         application, sockets=[listener], threads=THREADS, max_request_body_size=MAX_REQUEST_BYTES
     )
     if settings.EMBEDDED_WORKER:
