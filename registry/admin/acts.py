@@ -43,6 +43,7 @@ class ListedObjectInline(DeskInline[ListedObject]):
     model = ListedObject
     formset = ListedObjects
     edit_roles = REGISTRAR
+    verbose_name = "объект"
     verbose_name_plural = "Перечень объектов"
 
     def get_extra(self, request: HttpRequest, obj: Any = None, **_: Any) -> int:

@@ -66,13 +66,14 @@ class RegisterAdmin(DeskAdmin[GtpVersion]):
         "name",
         "holder",
         "kind",
-        "zone",
+        "short_zone",
         number_column("installed_mw", "МВт"),
         "right",
     )
     list_display_links = None
     list_filter = (AsOfFilter, RightFilter, "gtp__kind", "zone", "equipment_type")
     search_fields = ("search", "gtp__search", "holder_search")
+    ordering = ("gtp__code",)
     position = 20
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[GtpVersion]:
@@ -99,6 +100,10 @@ class RegisterAdmin(DeskAdmin[GtpVersion]):
     @admin.display(description="Участник", ordering="holder_name")
     def holder(self, version: GtpVersion) -> str:
         return version.holder_name
+
+    @admin.display(description="Зона", ordering="zone")
+    def short_zone(self, version: GtpVersion) -> str:
+        return version.get_zone_display().split()[0]
 
     @admin.display(description="Вид")
     def kind(self, version: GtpVersion) -> str:

@@ -40,7 +40,7 @@ def test_an_export_follows_the_filter_and_keeps_text_and_numbers(client_of):
         "s",
     )
     assert Decimal(str(cells["МВт"].value)) == Decimal("1234.567")
-    assert cells["Зона"].value == "Первая ценовая зона"
+    assert cells["Зона"].value == "Первая"
     assert cells["Право участия"].value == "Нет права"
 
 
