@@ -1,0 +1,13 @@
+from forms_app.models.application import Application, Attachment, Channel, Claim, Revision
+from forms_app.models.review import Comment, Event, InternalNote
+
+__all__ = [
+    "Application",
+    "Attachment",
+    "Channel",
+    "Claim",
+    "Comment",
+    "Event",
+    "InternalNote",
+    "Revision",
+]
