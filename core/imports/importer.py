@@ -75,6 +75,8 @@ class Importer:
     formats = "XLSX, XLS или CSV"
     # Where a later file overwrites an earlier one, going back to the earlier is no repeat.
     replaces = False
+    # Where loading a file again can do no harm and may do good, as with an update in place.
+    repeatable = False
     reversible = False
 
     def read(self, upload: Upload, parameters: Parameters, problems: Problems) -> Any:

@@ -151,7 +151,8 @@ def _examine(batch: Batch, data: Any, problems: Problems) -> None:
     """Raises all that is wrong with the data, or else fills in the preview."""
     importer, parameters = batch.importer, _parameters(batch)
     batch.fingerprint = importer.fingerprint(data) or batch.sha256
-    _refuse_a_repeat(batch)
+    if not importer.repeatable:
+        _refuse_a_repeat(batch)
     with problems.collect():
         for problem in importer.check(data, parameters):
             problems.add(problem)

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
+from itertools import islice
 
 from django.db import connection, transaction
+from django.db.models import BigIntegerField, F, Sum
 
 from core.bulk import insert_rows
 from core.dates import Month
@@ -18,6 +20,9 @@ from registry.models import Participant
 from settlements.calculators.contract_kinds import ContractKind
 from settlements.ledger.models import MonthlyPurchase, Posting
 from settlements.ledger.services import postings
+from settlements.models import Run
+from settlements.payments import payments_of
+from settlements.selectors import lines_of
 
 # The buyer's and the supplier's ids, the contract's number and kind, the due date, and kopecks
 # with VAT, negative for a refund.
@@ -63,8 +68,43 @@ _POST_DIFFERENCES = f"""
 """
 
 
+def post_run(*, run: Run, now: datetime) -> Posting:
+    """Called in the transaction that publishes the run."""
+    ids = dict(Participant.objects.values_list("code", "pk"))
+    cost = F("amount") if run.is_final else F("first_advance") + F("second_advance")
+    costs = (
+        lines_of(run)
+        .exclude(buyer=F("supplier"))
+        .values_list("buyer", "contract")
+        .annotate(kopecks=Sum(cost, output_field=BigIntegerField()))
+        .order_by()
+    )
+    return post_figures(
+        key=f"run:{run.pk}",
+        title=str(run),
+        url=run.get_absolute_url(),
+        month=run.month,
+        stage=run.stage,
+        vat_rate=from_units(run.vat_percent, 2),
+        payments=(
+            (
+                ids[p.buyer],
+                ids[p.supplier],
+                p.contract_number,
+                p.contract,
+                p.due_on,
+                p.kopecks + p.vat_kopecks,
+            )
+            for p in payments_of(run)
+        ),
+        costs=((ids[buyer], kind, kopecks) for buyer, kind, kopecks in costs),
+        user=run.checker,
+        now=now,
+    )
+
+
 @transaction.atomic
-def post_run(
+def post_figures(
     *,
     key: str,
     title: str,
@@ -101,16 +141,15 @@ def _kind(value: str) -> str:
 def _post_payments(posting: Posting, payments: Iterable[Payment]) -> None:
     creditors = postings.creditors_of(Participant.objects.values_list("pk", flat=True))
     iso = cache(date.isoformat)
-    # Read first: while PostgreSQL copies, the connection cannot serve the query behind `payments`.
-    if connection.vendor == "postgresql":
-        payments = list(payments)
     rows = (
         (buyer, creditors[supplier], number, fold(number), _kind(kind), iso(due_on), kopecks)
         for buyer, supplier, number, kind, due_on, kopecks in payments
     )
     with connection.cursor() as cursor:
         cursor.execute(_STAGE)
-        insert_rows("ledger_staged", _STAGED, rows)
+        # In parts: while PostgreSQL copies, it cannot serve the query behind `payments`.
+        while part := list(islice(rows, 50_000)):
+            insert_rows("ledger_staged", _STAGED, part)
         if connection.vendor == "postgresql":
             cursor.execute("ANALYZE ledger_staged")
         cursor.execute(_ADD_CONTRACTS)

@@ -8,7 +8,8 @@ from core.imports.services import import_file
 from core.roles import StaffRole
 from settlements.ledger import selectors
 from settlements.ledger.models import Contract
-from settlements.ledger.services import entries, post_run
+from settlements.ledger.services import entries
+from settlements.ledger.services.runs import post_figures
 from tests import factories
 from tests.core.tables.files import csv
 
@@ -43,7 +44,7 @@ class Books:
 
     def run(self, key, payments, stage="advance", cost=0):
         """`payments` are kopecks by contract number and day of June 2025."""
-        return post_run(
+        return post_figures(
             key=key,
             title=f"Расчёт {key}",
             month=Month(2025, 6),
