@@ -1440,7 +1440,9 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="supplycontract",
-            constraint=models.UniqueConstraint(fields=("gtp", "starts_on"), name="contract_once"),
+            constraint=models.UniqueConstraint(
+                fields=("gtp", "starts_on"), name="supply_period_once"
+            ),
         ),
         migrations.AddConstraint(
             model_name="surcharge",

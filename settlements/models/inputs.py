@@ -1,12 +1,13 @@
 """What staff load or type for a run. A value is named as the calculator's snapshot names it."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from core.dates import format_date
+from core.dates import Month, format_date
 from core.fields import CapacityField, ExactField, MoneyField, MonthField
 from registry.models import Gtp, Participant
 from settlements.calculators.capacity.vocabulary import Contract, Market, Stage, SurchargeKind
@@ -53,7 +54,9 @@ class SupplyContract(Entered):
         verbose_name = "договор поставки мощности"
         verbose_name_plural = "договоры"
         ordering = ("gtp__code", "-starts_on")
-        constraints = [models.UniqueConstraint(fields=("gtp", "starts_on"), name="contract_once")]
+        constraints = [
+            models.UniqueConstraint(fields=("gtp", "starts_on"), name="supply_period_once")
+        ]
 
     def __str__(self) -> str:
         number = f" № {self.number}" if self.number else ""
@@ -70,9 +73,17 @@ class SupplyContract(Entered):
         until = f" по {format_date(self.ends_on)}" if self.ends_on else ""
         return f"с {format_date(self.starts_on)}{until}"
 
+    def covers(self, day: date) -> bool:
+        return self.starts_on <= day <= (self.ends_on or day)
+
     def faults(self, others: list["SupplyContract"]) -> dict[str, str]:
         """What is wrong, by field, in itself and beside the ГТП's other contracts."""
         faults, kind = {}, Contract(self.kind)
+        # Capacity is paid for by whole months.
+        if self.starts_on.day != 1:
+            faults["starts_on"] = "поставка начинается с 1-го числа месяца"
+        if self.ends_on and self.ends_on != Month.of(self.ends_on).last_day:
+            faults["ends_on"] = "поставка заканчивается в последний день месяца"
         if self.ends_on and self.ends_on < self.starts_on:
             faults["ends_on"] = "поставка заканчивается раньше, чем начинается"
         if kind.at_zone_price and self.price is not None:
@@ -81,7 +92,7 @@ class SupplyContract(Entered):
             faults["price"] = f"для договора «{kind.label}» нужна цена"
         for other in others:
             start = max(self.starts_on, other.starts_on)
-            if start <= (self.ends_on or start) and start <= (other.ends_on or start):
+            if self.covers(start) and other.covers(start):
                 faults["starts_on"] = f"у этой ГТП уже есть договор {other.period}"
         return faults
 
