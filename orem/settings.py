@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "forms_app",
     "registry",
     "settlements",
+    "settlements.reconciliation",
     "settlements.ledger",
     # hourly
     "core.imports",

@@ -10,7 +10,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     # applications
     path("", include("registry.urls")),
-    # settlements
+    path("", include("settlements.urls")),
     # ledger
     # hourly
     path("", include("documents.urls")),

@@ -121,7 +121,7 @@ class Prices:
 
     def advance_seasonal(self, zone: PriceZone) -> Figure:
         if self.month.number == 1:
-            return self.workings.step("advance-seasonal", JANUARY_SEASONAL, ONE, self.month.label)
+            return self.workings.step("seasonal/advance", JANUARY_SEASONAL, ONE, self.month.label)
         return self.seasonal(zone)
 
     @cached_property

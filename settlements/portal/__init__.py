@@ -1,0 +1,1 @@
+"""The pages on which a participant reads its settlement. Staff share those that explain it."""

@@ -1,0 +1,1 @@
+"""Official figures beside ours, line by line: the test of the reconstructed formulas."""
