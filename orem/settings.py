@@ -50,7 +50,7 @@ INSTALLED_APPS = [
     "settlements",
     "settlements.reconciliation",
     "settlements.ledger",
-    # hourly
+    "settlements.hourly",
     "core.imports",
     "documents",
     "core",

@@ -12,6 +12,6 @@ urlpatterns = [
     path("", include("registry.urls")),
     path("", include("settlements.urls")),
     # ledger
-    # hourly
+    path("hourly/", include("settlements.hourly.urls")),
     path("", include("documents.urls")),
 ]

@@ -5,7 +5,7 @@ from django.db import transaction
 
 from core.errors import Refusal
 from core.models import User
-from orem.demo import keys, market
+from orem.demo import calculations, keys, market
 from orem.demo.world import World
 
 STEPS: tuple[Callable[[World], None], ...] = (
@@ -15,7 +15,7 @@ STEPS: tuple[Callable[[World], None], ...] = (
     # rights
     # settlement
     # ledger
-    # calculations
+    calculations.load,
 )
 
 

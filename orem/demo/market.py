@@ -15,6 +15,7 @@ from registry.rules.vocabulary import GtpKind
 from registry.services import gtp, people, rights
 
 SINCE = date(2020, 1, 1)
+EXPORTING_SINCE = date(2016, 1, 1)  # the subsidy covers supplies of 2016 and 2017
 FIRST_LOAD = "Первоначальная загрузка реестра"
 FORMS_OF_COMPANY = {
     "ПАО": "Публичное акционерное общество",
@@ -126,7 +127,7 @@ def _register(world: World) -> None:
             kind=kind,
             holder=world.participants[holder],
             details=details,
-            registered_on=SINCE,
+            registered_on=EXPORTING_SINCE if kind is GtpKind.EXPORT else SINCE,
             basis=gtp.Basis(FIRST_LOAD),
             actor=actor,
             now=now,

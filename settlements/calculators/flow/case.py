@@ -29,7 +29,7 @@ class Unit:
 
     code: str
     name: str
-    installed_mw: Decimal
+    installed_mw: Decimal | None
     block: bool
 
 

@@ -99,7 +99,7 @@ def _all_series(area: Element, day: date) -> Iterator[tuple[Series, Element]]:
     def series(owner: Element, code: str, channel: Channel | None = None) -> Series:
         place = f"{owner.tag} {quoted(code)}" + (f", канал {channel}" if channel else "")
         name = printable(owner.get("name", "")).strip()
-        return Series(code, channel, day, place, name, EnergyUnit.KWH)
+        return Series(code, channel, day, place, name, EnergyUnit.KWH, metered=True)
 
     for element in area:
         if element.tag == "measuringpoint":

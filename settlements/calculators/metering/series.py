@@ -31,6 +31,7 @@ class Series:
     place: str
     name: str = ""
     unit: EnergyUnit | None = None
+    metered: bool = False  # it came in a макет, which holds nothing else
     values: list[Decimal | None] = field(default_factory=lambda: [None] * HOURS_IN_DAY)
     non_commercial: set[int] = field(default_factory=set)
 

@@ -61,7 +61,13 @@ DAY = Column.date(
     "Дата",
     aliases=("Сутки", "Операционные сутки", "Дата и время", "Начало часа", "datetime", "timestamp"),
 )
-HOUR = Column("hour", "Час", parse_hour_label, aliases=("Номер часа", "Время", "Интервал", "time"))
+HOUR = Column(
+    "hour",
+    "Час",
+    parse_hour_label,
+    expects="номер с 0 по 23 или с 1 по 24",
+    aliases=("Номер часа", "Время", "Интервал", "time"),
+)
 VALUE = Column.decimal(
     "value",
     "Значение",

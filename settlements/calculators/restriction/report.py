@@ -57,7 +57,7 @@ def _chart(result: Json) -> Chart:
         title=f"Выработка по часам, {month.label}",
         series="Выработка блока" if result["method"] == "block" else "Выработка ГТП",
         unit="МВт",
-        labels=[hour.label for hour in Period.of_months(month).hours],
+        labels=[f"{hour.day:%d.%m}" for hour in Period.of_months(month).hours],
         values=[None if value is None else Decimal(value) for value in result["hourly_mw"]],
         threshold=Decimal(result["threshold_mw"]),
         marked=frozenset(result["proving_hours"]),

@@ -47,9 +47,11 @@ OUTPUT = Field("output_mw", "Выработка", "МВт·ч", signed=True, req
 def sheets(case: Case) -> list[Sheet]:
     if case.unit and not case.unit.block:
         raise InputError(f"ЕГО {case.unit.code} не входит в блочную ГЕМ")
+    if not case.units:
+        raise InputError("в реестре нет состава оборудования этой ГТП. Обратитесь к оператору")
     if not case.unit and not all(unit.block for unit in case.units):
         raise InputError(
-            "в ГТП есть неблочное оборудование, поэтому ограничение подтверждается "
+            "по реестру в ГТП есть неблочное оборудование, поэтому ограничение подтверждается "
             "только испытанием блока"
         )
     if case.base_mw is None:

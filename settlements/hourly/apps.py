@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class HourlyConfig(AppConfig):
+    name = "settlements.hourly"
+    verbose_name = "Почасовые расчёты"

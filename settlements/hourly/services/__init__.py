@@ -1,0 +1,1 @@
+"""Use cases that write: hourly data, measuring points, calculations and restrictions."""

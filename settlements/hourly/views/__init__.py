@@ -1,0 +1,1 @@
+"""The participant's pages. `pages` holds what the staff desk shows too."""
