@@ -13,6 +13,7 @@ from settlements.calculators.hours import HOURS_IN_DAY, Hour, Period, Quantity
 from settlements.calculators.metering.series import Channel
 from settlements.calculators.metering.tables import Numbering
 from settlements.hourly.models import CODE_LENGTH, Calculation, MeasuringPoint
+from settlements.hourly.selectors import suits
 
 Choices = list[tuple[str, str]]
 MAX_WORKBOOK_BYTES = 20 * MEGABYTE
@@ -41,7 +42,7 @@ class CaseForm(forms.Form):
     def __init__(self, flow: Flow, versions: Sequence[GtpVersion], data: Any = None) -> None:
         super().__init__(data)
         self.span = flow.span
-        suitable = [version for version in versions if version.gtp.kind == flow.gtp_kind]
+        suitable = [version for version in versions if suits(flow, version)]
         self.fields["code"] = forms.ChoiceField(
             label="Блок" if flow.asks_for_unit else "ГТП",
             choices=unit_choices(suitable) if flow.asks_for_unit else gtp_choices(suitable),

@@ -1,9 +1,8 @@
 from functools import partial
 
+from core.jobs import JobRun, job
 from documents.kinds import DocumentKind
 from documents.services import issue_document
-
-from core.jobs import JobRun, job
 from settlements.hourly.documents import as_pdf, as_xlsx
 from settlements.hourly.models import Calculation
 from settlements.hourly.presentation import Account

@@ -83,6 +83,11 @@ def versions_near(scope: Scope, day: date) -> list[GtpVersion]:
     return [version for gtp in scope.gtps() if (version := version_near(scope, gtp, day))]
 
 
+def suits(flow: Flow, version: GtpVersion) -> bool:
+    station_type = version.station.type if version.station else None
+    return version.gtp.kind == flow.gtp_kind and flow.station_type in (None, station_type)
+
+
 def case_for(
     *, participant: Participant, flow: Flow, code: str, period: Period, today: date
 ) -> Case:
@@ -93,7 +98,7 @@ def case_for(
         )
     scope = Scope(participant)
     gtp = scope.gtp_of(code)
-    if gtp is None or gtp.kind != flow.gtp_kind or (gtp.code == code) == flow.asks_for_unit:
+    if gtp is None or (gtp.code == code) == flow.asks_for_unit:
         raise InputError(f"код {quoted(code)} не подходит для этого расчёта или не принадлежит вам")
     version = register.version_on(gtp, period.first.day)
     if (day := scope.first_not_held(gtp.pk, period.days)) or version is None:
@@ -101,6 +106,8 @@ def case_for(
             f"на {format_date(day or period.first.day)} ГТП {gtp} не была закреплена "
             "за вашей организацией"
         )
+    if not suits(flow, version):
+        raise InputError(f"к ГТП {gtp} этот расчёт не применяется")
 
     def series(source: str, quantity: Quantity, within: Period) -> dict[Hour, Decimal]:
         owner = scope.gtp_of(source)

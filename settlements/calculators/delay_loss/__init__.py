@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from core.calculation import Calculator
 from core.jsonio import Json
-from registry.rules.vocabulary import GtpKind
+from registry.rules.vocabulary import GtpKind, StationType
 from settlements.calculators import outage_loss
 from settlements.calculators.delay_loss import inputs
 from settlements.calculators.delay_loss.formulas import LOST, SAVING, calculate
@@ -50,7 +50,6 @@ def present(result: Json) -> Report:
 
 
 def _sheets(case: Case) -> list[Sheet]:
-    outage_workbook.require_nuclear(case)
     return [
         Values("Общие данные", inputs.VALUES),
         Table(
@@ -85,6 +84,7 @@ _NOTIFIED = Flow(
     regulation=outage_loss.REGULATION,
     calculator=CALCULATOR,
     gtp_kind=GtpKind.GENERATION,
+    station_type=StationType.NUCLEAR,
     span=Span.MONTHS,
     sheets=_sheets,
     prefill=lambda case: {"delay_months": len(case.period.months)},

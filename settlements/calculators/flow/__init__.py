@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from core.calculation import Calculator
 from core.jsonio import Json
-from registry.rules.vocabulary import GtpKind
+from registry.rules.vocabulary import GtpKind, StationType
 from settlements.calculators.flow.case import Case, Span, Unit
 from settlements.calculators.flow.report import Chart, Figure, Report, ResultTable
 from settlements.calculators.flow.sheets import Field, Kind, Sheet, Table, Values
@@ -61,6 +61,7 @@ class Flow:
     prefill: Callable[[Case], Json] = _nothing
     to_snapshot: Callable[[Json, Case], Json] = _as_it_is
     to_book: Callable[[Json, Case], Json] = _as_it_is
+    station_type: StationType | None = None  # where it applies to one type only
     asks_for_unit: bool = False
     # The result's key that staff may enter in the register as the month's restriction.
     registers: str = ""

@@ -1,7 +1,7 @@
 """A nuclear plant's loss from an unplanned repair or a cut in output."""
 
 from core.calculation import Calculator
-from registry.rules.vocabulary import GtpKind
+from registry.rules.vocabulary import GtpKind, StationType
 from settlements.calculators.flow import Flow, Span
 from settlements.calculators.flow.report import as_text
 from settlements.calculators.outage_loss import workbook
@@ -27,6 +27,7 @@ FLOWS = (
         regulation=REGULATION,
         calculator=CALCULATOR,
         gtp_kind=GtpKind.GENERATION,
+        station_type=StationType.NUCLEAR,
         span=Span.HOURS,
         sheets=workbook.sheets,
         prefill=workbook.prefill,

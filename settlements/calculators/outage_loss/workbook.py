@@ -3,9 +3,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
-from core.errors import InputError
 from core.jsonio import Json
-from registry.rules.vocabulary import StationType
 from settlements.calculators.flow import Case, Sheet, Table, Values
 from settlements.calculators.flow.sheets import HOUR
 from settlements.calculators.hours import Hour, Period, Quantity
@@ -14,13 +12,7 @@ from settlements.calculators.outage_loss import inputs
 LOOK_BACK = timedelta(days=92)
 
 
-def require_nuclear(case: Case) -> None:
-    if case.station_type is not StationType.NUCLEAR:
-        raise InputError(f"методика применяется только к АЭС, а ГТП {case.gtp} к АЭС не относится")
-
-
 def sheets(case: Case) -> list[Sheet]:
-    require_nuclear(case)
     return [
         Values("Общие данные", inputs.VALUES),
         Table("months", "По месяцам", inputs.MONTH_FIELDS, over=case.period.months, across=True),

@@ -25,7 +25,7 @@ THRESHOLD = _formula("Порог выработки", "{installed} − {declared
 MEAN = _formula("Средняя мощность", "{output} / {hours}", "26.2")
 ACTUAL = _formula("Фактическое ограничение", "{installed} − {mean}", "26.2")
 AS_DECLARED = _formula(
-    "Регистрируемое ограничение", "{declared}, так как {actual} ≤ {limit}", "24.2"
+    "Регистрируемое ограничение", "{declared} (так как {actual} ≤ {limit})", "24.2"
 )
 AS_BASE = _formula("Регистрируемое ограничение", "{base}", "25.2")
 BLOCK_MEAN = _formula("Средняя мощность блока", MEAN.text, "24.2.1")
@@ -34,7 +34,7 @@ BLOCK_AS_DECLARED = _formula(AS_DECLARED.title, AS_DECLARED.text, "24.2.1")
 BLOCK_AS_BASE = _formula(AS_BASE.title, AS_BASE.text, "25.2.1")
 NO_PROOF_NEEDED = Formula(
     AS_DECLARED.title,
-    "{declared}, так как {declared} ≥ {base}",
+    "{declared} (так как {declared} ≥ {base})",
     "п. 5.2.2",
     Mark.RECONSTRUCTED,
     "МВт",
@@ -62,8 +62,8 @@ def calculate(snapshot: Node) -> Json:
     return {
         "month": declaration.month,
         "installed_mw": gtp.installed_mw,
-        "declared_mw": gtp.declared_mw,
-        "base_mw": declaration.base_mw,
+        "declared_mw": _to_kilowatts(gtp.declared_mw),
+        "base_mw": _to_kilowatts(declaration.base_mw),
         **outcome,
         "warnings": list(_warnings(declaration)),
         "steps": trace.as_json(),

@@ -31,10 +31,10 @@ PAGE_SIZE = 25
 
 @portal_view
 def index(request: HttpRequest, member: Membership) -> HttpResponse:
-    kinds = set(Scope(member.participant).gtps().values_list("kind", flat=True))
+    versions = selectors.versions_near(Scope(member.participant), timezone.localdate())
     saved = selectors.calculations_of(member.participant)
     context = {
-        "flows": [flow for flow in all_flows().values() if flow.gtp_kind in kinds],
+        "flows": [f for f in all_flows().values() if any(selectors.suits(f, v) for v in versions)],
         "page": Paginator(saved, PAGE_SIZE).get_page(request.GET.get("page")),
     }
     return render(request, "hourly/index.html", context)

@@ -167,7 +167,6 @@ def test_a_lost_sheet_and_a_foreign_file_are_named():
 @pytest.mark.parametrize(
     ("flow", "case", "message"),
     [
-        (OUTAGE, JULY, "только к АЭС"),
         (RESTRICTION, replace(JULY, base_mw=None), "за июль 2024"),
         (RESTRICTION, replace(JULY, units=(replace(BLOCKS[0], block=False),)), "неблочное"),
     ],

@@ -179,7 +179,7 @@ def test_one_module_and_one_registration_add_a_calculator(
         ("restriction", {"first": "07.2019"}, "не была закреплена"),
         ("minimum", {"first": "02.07.2025", "last": "01.07.2025"}, "не позже, чем кончается"),
         ("minimum", {"first": "02.07.2020", "last": "01.07.2025"}, "не больше трёх лет"),
-        ("delay-loss", {"first": "01.2025", "last": "02.2025"}, "только к АЭС"),
+        ("delay-loss", {"first": "01.2025", "last": "02.2025"}, "нет ГТП, подходящей"),
         ("minimum", {"first": "вчера", "last": ""}, "не дата"),
     ],
 )
@@ -187,6 +187,11 @@ def test_a_case_that_cannot_be_computed_says_why(plant, client_of, slug, query, 
     for page in ("hourly:new", "hourly:workbook"):
         url = reverse(page, args=[slug])
         assert message in client_of(plant.member).get(url, {"code": plant.gtp.code} | query).text
+
+
+def test_a_nuclear_loss_is_not_computed_for_a_thermal_plant(plant):
+    with pytest.raises(InputError, match="не применяется"):
+        plant.case("outage-loss")
 
 
 def test_a_stranger_gets_nothing_and_a_viewer_only_reads(plant, client_of):
