@@ -6,6 +6,7 @@ from typing import Any
 
 from core import jsonio
 from core.jsonio import Json
+from core.numbers import round_half_up
 from settlements.calculators.flow import Field, Kind, ResultTable, Sheet, Values
 from settlements.calculators.flow.blank import index_label, rows_of, typed
 from settlements.calculators.flow.report import Cell
@@ -48,7 +49,9 @@ def _dumped(field: Field, record: Json) -> Any:
     if value is None or field.kind is Kind.TEXT:
         return value
     if field.kind is Kind.NUMBER:
-        return {"number": value}
+        if field.places == 0 and not field.unit:
+            return f"{value:f}"  # a year or a serial number
+        return {"number": value if field.places is None else round_half_up(value, field.places)}
     if field.kind is Kind.FLAG:
         return "да" if value else "нет"
     return index_label(value) if field.kind is Kind.DATE else value.label

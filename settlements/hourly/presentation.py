@@ -29,6 +29,9 @@ PRINTED_ROWS = 100
 PRINTED_STEPS = 600
 SHOWN_ROWS = 750
 UNFOLDED_ROWS = 40
+# In characters.
+PRINTED_WIDTH = 175
+WRAPPED_AT = 48
 
 
 @dataclass(frozen=True)
@@ -47,21 +50,51 @@ class ShownTable:
         """Each title, whether it is over numbers, and whether it is over long text."""
         rows = self.table.rows
         return [
-            (title, self.numeric[at], any(len(str(row[at])) > 36 for row in rows))
+            (title, self.numeric[at], any(len(str(row[at])) > WRAPPED_AT for row in rows))
             for at, title in enumerate(self.table.columns)
         ]
 
-    @property
+    @cached_property
     def body(self) -> list[list[tuple[str, bool]]]:
         return [
             list(zip(map(cell_text, row), self.numeric, strict=True)) for row in self.table.rows
         ]
 
+    @cached_property
+    def widths(self) -> list[int]:
+        """About how many characters each column needs in print. Long text wraps."""
+        columns = zip(self.table.columns, zip(*self.body, strict=True), strict=True)
+        return [
+            3 + min(WRAPPED_AT, max(*map(len, title.split()), *(len(text) for text, _ in cells)))
+            for title, cells in columns
+        ]
+
     @property
-    def wordy_width(self) -> str:
-        """The print class that shares about half of the page among the columns of long text."""
-        count = sum(wordy for _, _, wordy in self.head)
-        return "w20" if count > 2 else "w30" if count > 1 or len(self.numeric) > 4 else "w50"
+    def printed_head(self) -> list[tuple[str, bool, int]]:
+        """Each title, whether it is over numbers, and its percentage of the page's width."""
+        shares = (100 * width // sum(self.widths) for width in self.widths)
+        return list(zip(self.table.columns, self.numeric, shares, strict=True))
+
+    @property
+    def printed_parts(self) -> list["ShownTable"]:
+        """A table too wide for the page, cut into several that repeat its first column."""
+        parts = [[0]]
+        for index, width in list(enumerate(self.widths))[1:]:
+            if width + sum(self.widths[each] for each in parts[-1]) > PRINTED_WIDTH:
+                parts.append([0])
+            parts[-1].append(index)
+        title, columns, rows = self.table.title, self.table.columns, self.table.rows
+        return [
+            ShownTable(
+                ResultTable(title, [columns[i] for i in part], [[r[i] for i in part] for r in rows])
+            )
+            for part in parts
+        ]
+
+    @property
+    def print_size(self) -> str:
+        width = sum(self.widths)
+        return "compact dense" if width > 135 else "compact" if width > 100 else ""
 
     @property
     def is_long(self) -> bool:

@@ -117,7 +117,11 @@ def _damage(
         + by_months(
             "capacity_purchase",
             [
-                Term(m.month.label, m.capacity_purchase, f"{m.path}.capacity_purchase")
+                Term(
+                    f"стоимость за {m.month.label}",
+                    m.capacity_purchase,
+                    f"{m.path}.capacity_purchase",
+                )
                 for m in outage.months
             ],
         )

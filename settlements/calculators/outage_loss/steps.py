@@ -38,10 +38,12 @@ def month_part(
 
 
 def add_months(trace: Trace, key: str, formula: Formula, parts: Sequence[Term]) -> Decimal:
-    """The months' exact parts, added and rounded once."""
+    """The months' exact parts, added and rounded once. A lone month needs no step of adding."""
+    total = round2(sum(Fraction(part.value) for part in parts))
+    if len(parts) == 1 and (only := trace.steps.pop(parts[0].ref, None)):
+        return trace(key, formula, total, subject=only.subject, **only.terms)
     terms = {f"month{index}": part for index, part in enumerate(parts)}
     text = " + ".join(f"{{{name}}}" for name in terms)
-    total = round2(sum(Fraction(part.value) for part in parts))
     whole = in_roubles(formula.title, text, formula.clause, formula.mark)
     return trace(key, whole, total, subject="за весь период", **terms)
 

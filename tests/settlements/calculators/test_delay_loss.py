@@ -44,7 +44,7 @@ def test_the_saving_grows_from_fuel_alone_to_the_whole_loss(months, saving, tota
 
 def test_the_explanation_names_the_year_of_the_data_and_marks_the_reconstruction():
     steps = {step["key"]: step for step in CALCULATOR.run(delay(1))["steps"]}
-    assert steps["lost_regulated/2025-01"]["subject"] == "январь 2025 по данным за январь 2026"
+    assert steps["lost_regulated"]["subject"] == "январь 2025 по данным за январь 2026"
     assert [key for key, step in steps.items() if step["mark"] != "stated"] == ["fuel_saving"]
 
 

@@ -133,15 +133,16 @@ def test_only_an_editor_uploads_and_only_in_their_own_name(plant):
 
 
 def test_after_a_transfer_each_holder_has_only_its_own_days(plant):
-    mapped = plant.map("100")
-    content = table("10.07.2025;0;1", "20.07.2025;0;2").encode()
+    mapped = plant.map("100", first_day=date(2025, 1, 1))
+    content = table("30.06.2025;0;1", "01.07.2025;0;2").encode()
     as_staff("hourly", Upload("a.csv", content), quantity="metered", code=plant.gtp.code)
-    successor = plant.transfer(date(2025, 7, 15))
-    assert [reading.value for reading in plant.stored().values()] == [1]
-    assert [reading.value for reading in successor.stored().values()] == [2]
-    for holder in (plant, successor):
+    successor = plant.transfer(date(2025, 7, 1))
+    both = Period.of_days(date(2025, 6, 30), date(2025, 7, 1))
+    for holder, day, own in ((plant, both.first.day, 1), (successor, both.last.day, 2)):
+        case = holder.case(period=Period.of_days(day, day))
+        assert list(case.series(plant.gtp.code, Quantity.METERED, both).values()) == [own]
         with pytest.raises(InputError, match="не была закреплена"):
-            holder.case()
+            holder.case(period=both)
         with pytest.raises(Refusal, match="не закреплена"):
             points.remove_point(point=mapped, actor=holder.member.user, now=NOW)
 
