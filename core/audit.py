@@ -8,9 +8,11 @@ from decimal import Decimal
 from typing import Any, Protocol, runtime_checkable
 
 from django.apps import apps
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import connection, models, transaction
 
 from core import jsonio
+from core.errors import Refusal
 from core.models import AuditEntry, User
 from core.numbers import EXACT
 from core.text import printable
@@ -133,9 +135,13 @@ def faults() -> Iterator[str]:
 
 def _seal_faults(entry: AuditEntry) -> Iterator[str]:
     model = apps.get_model(entry.subject_type)
-    subject = model._base_manager.filter(pk=entry.subject_id).first()
     name = f"{model._meta.verbose_name} № {entry.subject_id} (запись журнала № {entry.number})"
-    if subject is None:
+    try:
+        is_intact = fingerprint(model._base_manager.get(pk=entry.subject_id)) == entry.seal
+    except model.DoesNotExist:
         yield f"Объект удалён: {name}."
-    elif fingerprint(subject) != entry.seal:
+        return
+    except (ObjectDoesNotExist, Refusal, ValueError, TypeError, LookupError, ArithmeticError):
+        is_intact = False  # altered into something that cannot even be read
+    if not is_intact:
         yield f"Объект изменён: {name}."

@@ -24,7 +24,7 @@ class TrustForm(forms.Form):
 
 
 class KeyForm(forms.Form):
-    key = UploadField(
+    upload = UploadField(
         label="Закрытый ключ",
         help_text="PKCS #12 (.pfx, .p12) или PEM. Ключ RSA или ECDSA заменит основной, "
         "а ключ ГОСТ Р 34.10-2012 будет ставить вторую, отсоединённую подпись.",

@@ -44,7 +44,7 @@ def demo_signature(
         demo_authority(now=now),
         organisation="ООО «Посторонняя компания»" if is_foreign else member.participant.short_name,
         person=member.user.full_name,
-        inn="7799999993" if is_foreign else member.participant.inn,
+        inn="7799999997" if is_foreign else member.participant.inn,
         authorities=[authority_oid] if authority_oid and flaw is not Flaw.NO_AUTHORITY else [],
         start=start,
         end=start + YEAR,

@@ -93,21 +93,20 @@ def import_key(
     trial = read_envelopes(sign_detached(b"trial", key, now=now))
     report = check_signature(b"trial", trial, Demands(trust, now, received_at=now))
     if report.status is not Status.VALID:
-        problems = " ".join(problem["message"] for problem in report.as_json()["problems"])
-        raise Refusal(f"Пробная подпись этим ключом не прошла проверку. {problems}")
+        raise Refusal(f"Пробная подпись этим ключом не прошла проверку. {report.problems}")
     purpose = Purpose.GOST if key.certificate.is_gost else Purpose.DOCUMENTS
     with transaction.atomic():
         return _put_in_use(key, purpose, actor, now)
 
 
 @transaction.atomic
-def retire_key(*, key: SigningKey, actor: User, now: datetime) -> None:
+def retire_key(*, key: SigningKey, reason: str, actor: User, now: datetime) -> None:
     """Stops signing with it. What it has signed stays valid."""
     actor.require_role(StaffRole.ADMINISTRATOR)
     in_use = SigningKey.objects.filter(pk=key.pk, purpose__in=selectors.SIGNING_PURPOSES)
     if not in_use.filter(retired_at=None).update(retired_at=now, encrypted_key=""):
         raise Refusal("Этим ключом документы уже не подписываются.")
-    summary = f"Ключ выведен из работы: {key}"
+    summary = f"Ключ выведен из работы: {key}. Причина: {reason}"
     audit.record(actor=actor, action="key.retire", subject=key, summary=summary, now=now)
 
 

@@ -47,7 +47,7 @@ def pack(files: Mapping[str, bytes], sign: Callable[[bytes], bytes]) -> bytes:
 
 
 def check_bundle(archive: bytes, demands: Demands) -> Report:
-    files = _unzip(archive)
+    files = unzip(archive)
     if files is None:
         return _DAMAGED
     if MANIFEST not in files or MANIFEST_SIGNATURE not in files:
@@ -131,7 +131,7 @@ def _zip(files: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-def _unzip(archive: bytes) -> dict[str, bytes] | None:
+def unzip(archive: bytes) -> dict[str, bytes] | None:
     try:
         opened = zipfile.ZipFile(io.BytesIO(archive))
     except Exception:  # zipfile names no single error for a damaged file

@@ -97,7 +97,7 @@ def _only_countersigned(pdf: bytes, signatures: list[_Embedded]) -> bool:
         for signature in parsed:
             signature.compute_integrity_info()
         levels = [signature.summarise_integrity_info()["diff_result"] for signature in parsed]
-        ends = sorted(sum(signature.byte_range[2:]) for signature in parsed)
+        ends = sorted(sum(list(signature.byte_range)[2:]) for signature in parsed)
         return ends == [signature.end for signature in signatures] and all(
             level.modification_level <= ModificationLevel.FORM_FILLING for level in levels
         )

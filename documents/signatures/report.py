@@ -78,6 +78,11 @@ class Report:
         ]
 
     @property
+    def problems(self) -> str:
+        found = self.all_findings
+        return " ".join(finding.message for finding in found if finding.status is not Status.VALID)
+
+    @property
     def status(self) -> Status:
         found = {finding.status for finding in self.all_findings}
         if Status.INVALID in found:

@@ -40,22 +40,26 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--json", action="store_true", help="ответ одной строкой JSON")
     given = parser.parse_intermixed_args(arguments)
     try:
-        file, signature = _read(given.file), given.signature and _read(given.signature)
+        file, signature = read_file(given.file), given.signature and read_file(given.signature)
         demands = Demands(_trust(given.trust), datetime.now(UTC), _oid(given.oid))
         report = verify(file, signature, demands)
     except (InputError, Refusal) as error:
-        message = printable(str(error))
-        if given.json:
-            print(jsonio.dumps({"error": message}))
-        else:
-            print(message, file=sys.stderr)
-        return EXIT_STATUS[Status.UNCHECKED]
+        return refuse(error, given.json)
     result = report.as_json()
     print(jsonio.dumps(result) if given.json else printable("\n".join(_lines(file.name, result))))
     return EXIT_STATUS[report.status]
 
 
-def _read(path: Path) -> Upload:
+def refuse(error: Exception, as_json: bool) -> int:
+    message = printable(str(error))
+    if as_json:
+        print(jsonio.dumps({"error": message}))
+    else:
+        print(message, file=sys.stderr)
+    return EXIT_STATUS[Status.UNCHECKED]
+
+
+def read_file(path: Path) -> Upload:
     try:
         return Upload.from_path(path, bundle.MAX_BYTES)
     except InputError as error:
@@ -73,7 +77,7 @@ def _trust(paths: list[Path] | None) -> Trust:
         return _installation_trust()
     pem = b""
     for path in paths:
-        content = _read(path).content
+        content = read_file(path).content
         try:
             pem += Trust.read(content).pem
         except InputError as error:

@@ -21,6 +21,7 @@ done
 for pdf in documents/*.pdf; do
   report=$(pdfsig -nocert "$pdf" 2>&1 || true)
   case $report in
+    *"Digest Mismatch"* | *"Signature is Invalid"*) echo "$report"; exit 1 ;;
     *"Signature #"*"Total document signed"*"Signature is Valid"*) echo "$report" ;;
     *"Signature #"*) echo "$report"; exit 1 ;;
   esac

@@ -64,7 +64,7 @@ def require_gost():
 def openssl(folder, words, *more, content=None):
     require("openssl")
     command, *options = words.split()
-    engine = ["-engine", "gost"] if _has_gost() else []
+    engine = ["-engine", "gost"] if _has_gost() and command != "crl2pkcs7" else []
     done = subprocess.run(
         ["openssl", command, *engine, *options, *map(str, more)],
         cwd=folder,

@@ -2,9 +2,13 @@ from functools import cache
 
 from django.utils import timezone
 
+from core.files import Upload
+from core.roles import StaffRole
 from documents import services
 from documents.kinds import DEBT_AUTHORITY, DocumentKind
 from documents.pdf import render_pdf
+from documents.services.trust import add_trust
+from tests import factories
 from tests.documents.pki import OID
 
 STATEMENT = DocumentKind("CFR_DEBT_LICENCE", "Справка о задолженности", 5, DEBT_AUTHORITY)
@@ -38,5 +42,25 @@ def file_form(participant, content=b"form", filename="Форма 13Ж.xlsx"):
         filename=filename,
         render=lambda: content,
         subject=participant,
+        now=timezone.now(),
+    )
+
+
+def administrator():
+    return factories.staff(StaffRole.ADMINISTRATOR)
+
+
+def trust(content):
+    return add_trust(upload=Upload("roots.pem", content), actor=administrator(), now=timezone.now())
+
+
+def sign_form(document, content):
+    """Brings a signature for a filed form, as its sender's signatory would."""
+    return services.record_signature(
+        file=document.file,
+        upload=Upload("form.sig", content),
+        participant=document.sender,
+        authority_oid=document.authority_oid,
+        user=factories.member(document.sender).user,
         now=timezone.now(),
     )

@@ -1,0 +1,3 @@
+from documents.admin import archive, keys, trust
+
+__all__ = ["archive", "keys", "trust"]
