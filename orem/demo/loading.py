@@ -5,14 +5,14 @@ from django.db import transaction
 
 from core.errors import Refusal
 from core.models import User
-from orem.demo import calculations, keys, market
+from orem.demo import applications, calculations, keys, market, rights
 from orem.demo.world import World
 
 STEPS: tuple[Callable[[World], None], ...] = (
     market.load,
     keys.load,
-    # applications
-    # rights
+    applications.load,
+    rights.load,
     # settlement
     # ledger
     calculations.load,
