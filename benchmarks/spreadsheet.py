@@ -1,7 +1,8 @@
 """The settlement's allocation (steps 7 and 8) as a workbook of formulas, for LibreOffice.
 
-It is given the participants' totals ready-made and does less than the product: no purchases, no
-instalments, and no guard against a negative share. Each of these only favours the spreadsheet.
+It is given the participants' totals ready-made and does less than the product: it splits no
+purchases and has no guard against a negative share. Like the product, it works out each line's
+amount, advance, two instalments and final payment.
 """
 
 import subprocess
@@ -35,13 +36,19 @@ def write_allocation(settlement: Settlement, path: Path) -> None:
         transposed = pool.advances.splits_buyers
         _split(book, f"{name}_v", *((payers, claims) if transposed else (claims, payers)))
 
-        final = book.create_sheet(f"{name}_f")
+        first, second, final = (book.create_sheet(f"{name}_{part}") for part in "12f")
         for row in range(len(pool.suppliers)):
-            final.append(
-                f"={name}_a!{_cell(row, column)}"
-                f"-{name}_v!{_cell(column, row) if transposed else _cell(row, column)}"
+            cells = [
+                (
+                    f"{letter(column + 1)}{row + 1}",
+                    f"{name}_a!{_cell(row, column)}",
+                    f"{name}_v!{_cell(column, row) if transposed else _cell(row, column)}",
+                )
                 for column in range(len(pool.buyers))
-            )
+            ]
+            first.append(f"=ROUND({advance}/2,2)" for _, _, advance in cells)
+            second.append(f"={advance}-{name}_1!{here}" for here, _, advance in cells)
+            final.append(f"={amount}-{name}_1!{here}-{name}_2!{here}" for here, amount, _ in cells)
         finals.append(f"SUM({name}_f!A1:{letter(len(pool.buyers))}{len(pool.suppliers)})")
     summary.append([f"=ROUND({'+'.join(finals)},0)"])
     book.save(path)

@@ -27,6 +27,8 @@ class Choice(StrEnum):
     @classmethod
     def parse(cls, value: object) -> Self:
         """The member with this value, label or alias, however it was typed."""
+        if isinstance(value, str) and value in cls._value2member_map_:
+            return cls(value)
         key = fold(str(value))
         for member in cls:
             if key in member.spellings:

@@ -23,7 +23,8 @@ class Mark(Choice):
     INPUT = "input", "исходные данные"
 
 
-@dataclass(frozen=True)
+# Terms and steps are not frozen: a market makes tens of thousands, and freezing is slow.
+@dataclass(slots=True)
 class Term(Generic[N]):
     """A named number in a formula. `ref` is the key of another step, or a path in the input.
 
@@ -59,7 +60,7 @@ class Formula:
     unit: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Step:
     """One formula applied once."""
 

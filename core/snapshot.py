@@ -1,5 +1,6 @@
 """Typed reading of a calculator's JSON input. Every complaint names its place."""
 
+import re
 from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
@@ -15,6 +16,8 @@ from core.text import fold, is_blank, printable, quoted
 T = TypeVar("T")
 C = TypeVar("C", bound=Choice)
 
+# Nearly every number of a large snapshot is written so, and needs none of the slower checks.
+_ORDINARY = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,12})?")
 _FLAGS = {
     **dict.fromkeys(map(fold, ("true", "да", "истина", "yes", "1")), True),
     **dict.fromkeys(map(fold, ("false", "нет", "ложь", "no", "0")), False),
@@ -82,6 +85,8 @@ class Node:
         return printable(self.read(str)).strip()
 
     def decimal(self, *, places: int | None = None, signed: bool = False) -> Decimal:
+        if places is None and isinstance(self.value, str) and _ORDINARY.fullmatch(self.value):
+            return Decimal(self.value) or Decimal(0)
         number = self.read(lambda value: parse_decimal(value, places=places))
         if number < 0 and not signed:
             raise self.error(f"число {quoted(self.value)} не может быть отрицательным")

@@ -47,6 +47,7 @@ class Prices:
     parameters: Parameters
     workings: Workings
     zone_prices: dict[PriceZone, Figure] = field(default_factory=dict)
+    seasonals: dict[PriceZone, Figure] = field(default_factory=dict)
     advance_prices: dict[PriceZone, Figure] = field(default_factory=dict)
 
     @cached_property
@@ -116,8 +117,10 @@ class Prices:
         return self.advance_prices[zone]
 
     def seasonal(self, zone: PriceZone) -> Figure:
-        value = self.parameters.seasonal.get(zone)
-        return self._parameter(f"seasonal.{zone}", f"Сезонный коэффициент зоны {zone}", value)
+        if zone not in self.seasonals:
+            label, value = f"Сезонный коэффициент зоны {zone}", self.parameters.seasonal.get(zone)
+            self.seasonals[zone] = self._parameter(f"seasonal.{zone}", label, value)
+        return self.seasonals[zone]
 
     def advance_seasonal(self, zone: PriceZone) -> Figure:
         if self.month.number == 1:

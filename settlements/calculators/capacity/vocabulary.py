@@ -1,5 +1,7 @@
 """The settlement's closed lists."""
 
+from functools import cache
+
 from core.choices import Choice
 from registry.rules.vocabulary import PriceZone
 
@@ -62,9 +64,11 @@ class Exclusion(Choice):
     OUTSIDE_SUPPLY_PERIOD = "outside_supply_period", "Месяц вне периода поставки по договору"
 
 
+@cache
 def zone_name(zone: PriceZone) -> str:
     return f"ценовая зона {zone}"
 
 
+@cache
 def pool_name(zone: PriceZone, contract: Contract) -> str:
     return f"{zone_name(zone)}, договор «{contract.label}»"
