@@ -11,7 +11,7 @@ urlpatterns = [
     # applications
     path("", include("registry.urls")),
     path("", include("settlements.urls")),
-    # ledger
     path("hourly/", include("settlements.hourly.urls")),
+    path("ledger/", include("settlements.ledger.urls")),
     path("", include("documents.urls")),
 ]

@@ -12,10 +12,11 @@ from core.tables.problems import Problems
 from core.tables.reader import parse_table, read_table
 from core.tables.sheets import read_sheets
 from core.tables.table import Row, Table
-from core.tables.writer import XLSX_TYPE, Tab, template, write_workbook
+from core.tables.writer import XLSX_TYPE, Bold, Tab, template, write_workbook
 
 __all__ = [
     "XLSX_TYPE",
+    "Bold",
     "Cell",
     "Column",
     "Limits",

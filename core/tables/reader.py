@@ -110,7 +110,7 @@ def _choose_sheet(
     header, records, notes = filled[0]
     if header.problems:
         raise InputErrors(header.problems)
-    if len(sheets) > 1:
+    if len(headers) > 1:
         notes.insert(0, f"Прочитан лист {quoted(header.sheet.name)}.")
     return header, records, notes
 

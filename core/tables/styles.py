@@ -27,6 +27,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "plain": {},
     "wrapped": {"alignment": Alignment(wrap_text=True, vertical="top")},
     "title": {"font": Font(name="Calibri", size=13, bold=True)},
+    "bold": {"font": _BOLD},
+    "note": {"font": Font(name="Calibri", size=9, color="55636F")},
     "total": {"font": _BOLD, "border": Border(top=_LINE)},
     "header": {
         "font": _BOLD,

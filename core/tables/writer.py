@@ -18,12 +18,16 @@ _LISTS = "Списки"
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\\s]+")
 
 
+class Bold(tuple[Any, ...]):
+    """A row that heads or sums up others."""
+
+
 @dataclass(frozen=True)
 class Tab:
     """A sheet to write. `rows` may be a generator: they are streamed, not kept.
 
     A column may be just its title. Without columns the sheet is a free grid with no header.
-    `title` lines stand above the header, and `total` is a last row in bold.
+    `title` lines stand above the header, `total` is a last row in bold, and `notes` follow it.
     """
 
     name: str
@@ -33,6 +37,7 @@ class Tab:
     total: Sequence[Any] = ()
     lists: Sequence[tuple[str, Sequence[str]]] = ()  # more drop-downs: ("C5:L5", options)
     widths: Sequence[int] = ()
+    notes: Sequence[str] = ()
 
 
 def write_workbook(*tabs: Tab) -> bytes:
@@ -83,7 +88,7 @@ class _Workbook:
         ]
         sheet = SheetWriter(self.book.create_sheet(self._name(tab.name)), columns)
         above = len(tab.title) + bool(tab.title) + bool(columns)
-        room = SHEET_ROWS - above - 1
+        room = SHEET_ROWS - above - 1 - len(tab.notes) - bool(tab.notes)
         first = list(islice(rows, min(room, _MEASURED_ROWS)))
         sheet.lay_out([*first, tab.total], tab.widths, header_row=above)
         for index, column in enumerate(columns):
@@ -95,10 +100,13 @@ class _Workbook:
             sheet.offer(cells, self._list(options))
         sheet.write_head(tab.title)
         for row in chain(first, islice(rows, room - len(first))):
-            sheet.write(row)
+            sheet.write(row, "bold" if isinstance(row, Bold) else "plain")
         rest = list(islice(rows, 1))
         if tab.total and not rest:
             sheet.write(tab.total, "total")
+        if tab.notes and not rest:
+            for note in ("", *tab.notes):
+                sheet.write([note], "note")
         return rest
 
     def save(self) -> bytes:

@@ -5,7 +5,7 @@ from django.db import transaction
 
 from core.errors import Refusal
 from core.models import User
-from orem.demo import applications, calculations, keys, market, rights
+from orem.demo import applications, calculations, keys, ledger, market, rights
 from orem.demo.world import World
 
 STEPS: tuple[Callable[[World], None], ...] = (
@@ -14,7 +14,7 @@ STEPS: tuple[Callable[[World], None], ...] = (
     applications.load,
     rights.load,
     # settlement
-    # ledger
+    ledger.load,
     calculations.load,
 )
 

@@ -34,6 +34,13 @@ REFERENCE = Column.text(
     aliases=("Номер документа", "№ документа", "Платёжное поручение"),
     hint="Документ с той же датой и суммой по тому же договору второй раз не принимается",
 )
+BANK_OPERATIONS = (debt.Operation.PAYMENT, debt.Operation.RECEIPT)
+
+
+def parse_bank_operation(value: object) -> debt.Operation:
+    if (operation := debt.Operation.parse(value)) not in BANK_OPERATIONS:
+        raise InputError(f"в выписке бывают оплата и поступление, а не «{operation.label}»")
+    return operation
 
 
 @register
@@ -101,7 +108,13 @@ class BankPaymentsImporter(OperationsImporter):
         replace(debt.DATE, hint="Дата учёта платежа", aliases=("Дата платежа", "Дата учёта")),
         AMOUNT,
         REFERENCE,
-        replace(debt.OPERATION, required=False, hint="Если не указана — оплата"),
+        replace(
+            debt.OPERATION,
+            parse=parse_bank_operation,
+            options=[operation.label for operation in BANK_OPERATIONS],
+            required=False,
+            hint="Если не указана — оплата. Поступление — возврат денег участнику",
+        ),
         replace(CREDITOR, hint="Нужен, только если платёж получил новый кредитор после уступки"),
     )
     opens_contracts = False
@@ -109,7 +122,7 @@ class BankPaymentsImporter(OperationsImporter):
 
 @register
 class PurchasesImporter(Importer):
-    kind = "monthly-purchases"
+    kind = MonthlyPurchase.IMPORT
     title = "Покупки по месяцам"
     description = (
         "Авансы и фактическая стоимость для квартального уведомления (приложение 8). "

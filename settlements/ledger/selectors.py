@@ -1,7 +1,7 @@
 """Balances, debts and costs as the ledger has them. A participant sees its own contracts only."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -14,10 +14,12 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum, Window
 from core.numbers import from_units
 from registry.models import Participant
 from settlements.calculators.contract_kinds import ContractKind
-from settlements.calculators.debt import Operation, total_debt
+from settlements.calculators.debt import Operation
 from settlements.calculators.quarter import Cost, Purchase, Quarter, quarter_costs
 from settlements.ledger.models import CESSION, Contract, Creditor, Entry, MonthlyPurchase
+from settlements.ledger.models.entries import OPERATIONS
 from settlements.ledger.rules import ZERO, Ages, share_among_creditors, unpaid
+from settlements.models import Run
 
 COUNTED = [kind.value for kind in ContractKind if kind.counts]
 IS_REVERSED = Exists(Entry.objects.filter(reverses=OuterRef("pk")))
@@ -53,16 +55,27 @@ def creditors_of(contract: Contract) -> QuerySet[Creditor]:
     return parties.select_related("participant").order_by("pk")
 
 
-def entries_of(contract: Contract, on: date, seen_by: Participant | None = None) -> QuerySet[Entry]:
-    """Newest first, each with the balance after it. An assignee sees only what is owed to it."""
-    entries = contract.entries.filter(date__lte=on)
+def entries_of(contract: Contract, on: date | None, seen_by: Participant | None) -> QuerySet[Entry]:
+    """Up to a date, or all. An assignee sees only what is owed to it; None is the staff."""
+    entries = contract.entries.filter(date__lte=on) if on else contract.entries.all()
     if seen_by and seen_by.pk not in (contract.participant_id, contract.creditor.participant_id):
-        entries = entries.filter(creditor__participant=seen_by)
+        return entries.filter(creditor__participant=seen_by)
+    return entries
+
+
+def with_balances(entries: QuerySet[Entry]) -> QuerySet[Entry]:
+    """Newest first, each with the balance after it."""
     return (
         entries.select_related("posting", "creditor__participant")
         .annotate(is_reversed=IS_REVERSED, balance=Window(Sum("change"), order_by=("date", "pk")))
         .order_by("-date", "-pk")
     )
+
+
+def sums_by_operation(entries: QuerySet[Entry]) -> list[tuple[str, Decimal]]:
+    """What each kind of operation has done to the debt, in the order of the formula."""
+    sums = dict(entries.values_list("operation").annotate(Sum("change")).order_by())
+    return [(label, sums[value]) for value, label in OPERATIONS if sums.get(value)]
 
 
 def balances(contracts: QuerySet[Contract], dates: Sequence[date]) -> list[Balance]:
@@ -118,10 +131,6 @@ def debts(
         return {pk: [from_units(int(each), 2) for each in sums] for pk, *sums in cursor.fetchall()}
 
 
-def total_of(found: Iterable[Balance], index: int = 0) -> Decimal:
-    return total_debt(each.balances[index] for each in found if each.contract.counts)
-
-
 def ages(contracts: QuerySet[Contract], on: date, *, by: str = "contract") -> dict[int, Ages]:
     """The debts' ages by the contract's id, or by what `by` names: "contract__participant"."""
     entries = Entry.objects.filter(contract__in=contracts, date__lte=on)
@@ -150,13 +159,32 @@ def counted_purchases(quarter: Quarter) -> QuerySet[MonthlyPurchase]:
     )
 
 
-def costs(quarter: Quarter, participants: Iterable[Participant]) -> list[Cost]:
-    rows = counted_purchases(quarter).filter(participant__in=participants)
-    fields = ("participant__code", "kind", "month", "advance", "actual", "vat_rate")
-    return quarter_costs(
-        quarter,
-        (
-            Purchase(code, ContractKind(kind), *rest)
-            for code, kind, *rest in rows.values_list(*fields)
-        ),
+def cost_of(participant: Participant, quarter: Quarter) -> Cost | None:
+    """None where the quarter does not cover the participant."""
+    rows = counted_purchases(quarter).filter(participant=participant)
+    purchases = (
+        Purchase(participant.code, ContractKind(kind), *figures)
+        for kind, *figures in rows.values_list("kind", "month", "advance", "actual", "vat_rate")
     )
+    return next(iter(quarter_costs(quarter, purchases)), None)
+
+
+def quarters_of(participant: Participant) -> set[Quarter]:
+    months = MonthlyPurchase.objects.filter(participant=participant).values_list("month", flat=True)
+    return {Quarter.of(month.first_day) for month in months.order_by().distinct()}
+
+
+def payers() -> QuerySet[Participant]:
+    """Those whose obligations the ledger counts."""
+    counted = Contract.objects.filter(participant=OuterRef("pk"), kind__in=COUNTED)
+    return Participant.objects.filter(Exists(counted))
+
+
+def creditor_id_of(participant: Participant) -> int | None:
+    return Creditor.objects.filter(participant=participant).values_list("pk", flat=True).first()
+
+
+def caveats() -> list[str]:
+    """What must be said of the prices in the runs that the ledger rests on."""
+    found = {run.caveat for run in Run.objects.current().only("standing")} - {""}
+    return [f"В учёте есть суммы из расчёта мощности. {caveat}" for caveat in sorted(found)]

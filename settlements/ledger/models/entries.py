@@ -15,6 +15,7 @@ from settlements.calculators.debt import Operation
 
 # A cession is a pair of entries that moves debt between creditors and leaves its sum as it was.
 CESSION = "cession"
+OPERATIONS = [*Operation.choices(), (CESSION, "Уступка требования")]
 
 
 class Creditor(models.Model):
@@ -112,9 +113,7 @@ class Entry(models.Model):
         Contract, models.PROTECT, db_index=False, related_name="entries", verbose_name="договор"
     )
     creditor = models.ForeignKey(Creditor, models.PROTECT, db_index=False, related_name="+")
-    operation = models.CharField(
-        "операция", max_length=12, choices=[*Operation.choices(), (CESSION, "Уступка требования")]
-    )
+    operation = models.CharField("операция", max_length=12, choices=OPERATIONS)
     date = models.DateField("дата")
     change = MoneyField("изменение долга")
     reference = models.CharField("документ", max_length=100, blank=True, db_default="")

@@ -13,6 +13,8 @@ class MonthlyPurchase(models.Model):
     A correction replaces its run's rows, and a later file replaces an earlier one's.
     """
 
+    IMPORT = "monthly-purchases"
+
     participant = models.ForeignKey(
         Participant, models.PROTECT, related_name="+", verbose_name="участник"
     )

@@ -1,14 +1,19 @@
 """A small ledger for tests: a buyer, two suppliers and an accountant."""
 
+import io
 from datetime import date
 from decimal import Decimal
+
+import openpyxl
 
 from core.dates import Month
 from core.imports.services import import_file
 from core.roles import StaffRole
+from documents.selectors import documents_for
 from settlements.ledger import selectors
 from settlements.ledger.models import Contract
 from settlements.ledger.services import entries
+from settlements.ledger.services.reports import start_report
 from settlements.ledger.services.runs import post_figures
 from tests import factories
 from tests.core.tables.files import csv
@@ -74,3 +79,17 @@ class Books:
 
     def debt(self, on=JUNE_END):
         return selectors.debts([on])[self.buyer.pk][0]
+
+
+def issue(kind, period, now=NOW, **more):
+    """Makes a report, and returns its documents."""
+    report = start_report(kind=kind, period=period, user=None, now=now, **more)
+    factories.run_jobs(now)
+    return list(documents_for(report))
+
+
+def sheet_of(document):
+    """The filled cells of the first sheet's filled rows, read without our own reader."""
+    sheet = openpyxl.load_workbook(io.BytesIO(document.file.read())).active
+    rows = ([value for value in row if value is not None] for row in sheet.values)
+    return [row for row in rows if row]

@@ -4,5 +4,6 @@ from tests.settlements.ledger.books import Books
 
 
 @pytest.fixture
-def books(db):
+def books(db, settings):
+    settings.MARKET_COUNCIL_EMAIL = "council@example.org"
     return Books()

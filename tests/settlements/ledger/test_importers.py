@@ -8,7 +8,7 @@ from core.files import Upload
 from core.imports.services import import_file, reverse_batch
 from registry.models import Participant
 from settlements.calculators.quarter import Quarter
-from settlements.ledger import selectors
+from settlements.ledger import selectors, statements
 from settlements.ledger.models import Contract, Entry
 from settlements.ledger.services.entries import reverse_entry
 from tests import factories
@@ -31,9 +31,11 @@ def test_the_ledger_gives_what_the_calculator_example_expects(books):
     totals = selectors.debts([JUNE_END])
     for expected in example("debt.expected")["participants"]:
         participant = Participant.objects.get(code=expected["code"])
-        balances = selectors.balances(selectors.payable_by(participant), [JUNE_END])
+        statement = statements.debts_of(participant, [JUNE_END])
         assert totals[participant.pk] == [Decimal(expected["total"])]
-        assert selectors.total_of(balances) == Decimal(expected["total"])
+        assert statement.totals == [Decimal(expected["total"])]
+        lines = {x.contract.number: x.debts[0] for group in statement.groups for x in group.lines}
+        assert lines == {each["number"]: Decimal(each["debt"]) for each in expected["contracts"]}
 
 
 def test_an_overpaid_contract_does_not_reduce_the_debt_on_another(books):
@@ -87,6 +89,15 @@ def test_a_bank_statement_opens_no_contract(books):
     assert "нет договора «Д-7»" in causes(books.payments, "BUY00001;Д-7;01.06.2025;1;5")[0]
 
 
+def test_a_bank_statement_makes_no_obligation(books):
+    books.owe(1)
+    lines = (
+        "Участник;Договор;Дата;Сумма;Документ;Операция",
+        "BUY00001;Д-1;01.06.25;1;5;обязательство",
+    )
+    assert "оплата и поступление" in causes(books.load, "bank-payments", *lines)[0]
+
+
 def test_a_file_of_nothing_but_bad_rows_lists_them(books):
     assert "не дата" in causes(books.payments, "BUY00001;Д-7;вчера;1;5")[0]
 
@@ -121,7 +132,7 @@ def test_a_reversed_file_leaves_no_effect_and_may_be_loaded_again(books):
 
 
 def cost(books):
-    return selectors.costs(Quarter(2025, 2), [books.buyer])[0].total
+    return selectors.cost_of(books.buyer, Quarter(2025, 2)).total
 
 
 def test_a_later_purchase_replaces_an_earlier_one(books):

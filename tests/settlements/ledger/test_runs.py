@@ -44,7 +44,7 @@ def test_a_correction_posts_only_the_differences(books):
 def test_a_correction_replaces_the_figures_of_the_quarter(books):
     books.run("1", {}, cost=10000)
     books.run("2", {}, cost=15000)
-    [cost] = selectors.costs(Quarter(2025, 2), [books.buyer])
+    cost = selectors.cost_of(books.buyer, Quarter(2025, 2))
     assert cost.total == 180
 
 

@@ -1,0 +1,3 @@
+from settlements.ledger.admin import contracts, reports
+
+__all__ = ["contracts", "reports"]
