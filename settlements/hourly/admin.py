@@ -162,7 +162,7 @@ class RestrictionAdmin(DeskAdmin[Restriction]):
 
     @admin.display(description="Месяц", ordering="month")
     def shown_month(self, restriction: Restriction) -> str:
-        return restriction.month.label
+        return str(restriction.month.label)
 
     @admin.display(description="Состояние")
     def is_current(self, restriction: Any) -> str:

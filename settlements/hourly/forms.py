@@ -47,7 +47,7 @@ class CaseForm(forms.Form):
             label="Блок" if flow.asks_for_unit else "ГТП",
             choices=unit_choices(suitable) if flow.asks_for_unit else gtp_choices(suitable),
         )
-        self.fields |= {
+        by_span: dict[Span, dict[str, forms.Field]] = {
             Span.MONTH: {"first": MonthField(label="Месяц")},
             Span.MONTHS: {
                 "first": MonthField(label="Первый месяц"),
@@ -63,7 +63,8 @@ class CaseForm(forms.Form):
                 "last": DateField(label="Последний день"),
                 "last_hour": _hour_field("Последний час", HOURS_IN_DAY - 1),
             },
-        }[flow.span]
+        }
+        self.fields |= by_span[flow.span]
 
     @property
     def period(self) -> Period:

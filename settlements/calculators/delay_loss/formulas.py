@@ -95,7 +95,7 @@ def _notified(delay: Delay, trace: Trace) -> Json:
         SAVING,
         round2(
             Fraction(fuel) * max(0, 2 - months)
-            + Fraction(profit) * min(1, Fraction(months - 1, 12))
+            + Fraction(profit) * Fraction(min(12, months - 1), 12)
         ),
         fuel=Term("экономия на топливе", fuel, "fuel_saving"),
         lost=Term("упущенная выгода", profit),

@@ -34,7 +34,7 @@ def read_rows(
         name = ""
         try:
             key = index.read(row[index.key]) if index else position
-            name = getattr(key, "label", key) if index else ""
+            name = str(getattr(key, "label", key)) if index else ""
             if key in rows:
                 raise row.error("строка повторяется")
             rows[key] = make(path=row.path, **read_record(row, [*filter(None, [index]), *fields]))

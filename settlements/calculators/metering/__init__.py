@@ -41,7 +41,8 @@ def _in_kwh(series: Series, default: EnergyUnit) -> Json:
 
 
 def calculate(snapshot: Node) -> Json:
-    trace, days = Trace(), {}
+    trace = Trace()
+    days: dict[object, Json] = {}
     for node in snapshot.only("series")["series"]:
         day = _day(node, trace)
         if days.setdefault((day["code"], day["channel"], day["day"]), day) is not day:
@@ -58,7 +59,7 @@ def _day(node: Node, trace: Trace) -> Json:
     non_commercial = sorted({hour.integer() for hour in flagged or ()})
     if any(hour >= HOURS_IN_DAY for hour in non_commercial):
         raise flagged.error("часы нумеруются с 0 по 23")
-    day = {
+    day: Json = {
         "code": node["code"].text() if node["code"] else "",
         "channel": node["channel"].choice(Channel) if node["channel"] else None,
         "name": node["name"].text() if node["name"] else "",

@@ -47,7 +47,7 @@ def parse_hour_label(value: object) -> HourLabel:
     if isinstance(value, timedelta):
         value = f"{value / timedelta(hours=1):g}:00"
     text = value.isoformat() if isinstance(value, time) else as_text(value)
-    if match := _HOUR_LABEL.fullmatch(fold(text)):
+    if match := _HOUR_LABEL.fullmatch(re.sub(r"[.,]0$", "", fold(text))):
         start = int(match["start"])
         if match["end"] is None and start <= HOURS_IN_DAY:
             return HourLabel(start, is_clock=bool(match["clock"]))
@@ -88,7 +88,7 @@ _HEADINGS = Headings([DAY, HOUR, VALUE, CODE, CHANNEL, STATUS])
 
 def read_hourly_table(upload: Upload, numbering: Numbering | None = None) -> list[Series]:
     sheets = [s for s in read_sheets(upload, is_heading=_HEADINGS.__contains__) if not s.hidden]
-    across = [found for sheet in sheets if (found := _with_hours_across(sheet, numbering))]
+    across = [wide for sheet in sheets if (wide := _with_hours_across(sheet, numbering))]
     problems = Problems()
     if across:
         hours = [

@@ -1,5 +1,6 @@
 """Clauses 5.4.2, 5.6.2 and 5.10 of the Порядок установления соответствия, in the new edition."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from itertools import groupby
@@ -9,8 +10,10 @@ from core.explain import Formula, Mark, Term, Trace
 from core.jsonio import Json
 from core.numbers import EXACT
 from core.snapshot import Node
-from settlements.calculators.hours import Period, name_hours, unbroken
+from settlements.calculators.hours import Hour, Period, name_hours, unbroken
 from settlements.calculators.minimum.inputs import MinimumHour, Plant, Run, Start, read
+
+Running = dict[Hour, list[Run]]
 
 ZERO = Decimal(0)
 BY_SYSTEM_OPERATOR = {Start.VSVGO, Start.SCHEDULE, Start.DISPATCHER}
@@ -37,14 +40,15 @@ DELTA9 = Formula(
 
 def calculate(snapshot: Node) -> Json:
     plant, trace = read(snapshot), Trace()
+    by_hour = _running(plant)
     with localcontext(EXACT):
         extra = {
             run: _extra_minimum(run, plant, trace)
             for run in plant.runs
             if run.started is Start.EXTRA
         }
-        hours = []
-        for period, rows, running in _alike(plant):
+        hours: list[Json] = []
+        for period, rows, running in _alike(plant, by_hour):
             planned = _planned_minimum(period, running, plant, trace)
             added = sum((extra[run] for run in running if run in extra), ZERO)
             increase = _increase(period, rows[0], added, trace)
@@ -76,24 +80,29 @@ def calculate(snapshot: Node) -> Json:
             "delta9_mwh": counted,
             "planned_rule": "system_operator" if _follows_system_operator(plant) else "all_blocks",
             "hours": hours,
-            "warnings": _warnings(plant),
+            "warnings": _warnings(plant, by_hour),
             "steps": trace.as_json(),
         }
 
 
-def _running(row: MinimumHour, plant: Plant) -> list[Run]:
-    return [run for run in plant.runs if run.first <= row.hour <= run.last]
+def _running(plant: Plant) -> Running:
+    hours = [row.hour for row in plant.hours]
+    running: Running = {hour: [] for hour in hours}
+    for run in plant.runs:
+        for hour in hours[bisect_left(hours, run.first) : bisect_right(hours, run.last)]:
+            running[hour].append(run)
+    return running
 
 
-def _alike(plant: Plant) -> list[tuple[Period, list[MinimumHour], list[Run]]]:
+def _alike(plant: Plant, running: Running) -> list[tuple[Period, list[MinimumHour], list[Run]]]:
     """Consecutive hours with the same inputs, which one step explains."""
     by_hour = {row.hour: row for row in plant.hours}
     groups = groupby(
-        plant.hours, lambda row: (_running(row, plant), row.actual_min_mw, row.notified_min_mw)
+        plant.hours, lambda row: (running[row.hour], row.actual_min_mw, row.notified_min_mw)
     )
     return [
-        (period, [by_hour[hour] for hour in period.hours], running)
-        for (running, _, _), rows in groups
+        (period, [by_hour[hour] for hour in period.hours], runs)
+        for (runs, _, _), rows in groups
         for period in unbroken(row.hour for row in rows)
     ]
 
@@ -160,8 +169,8 @@ def _planned_minimum(period: Period, running: Sequence[Run], plant: Plant, trace
     return total
 
 
-def _warnings(plant: Plant) -> list[str]:
-    idle = [row.hour for row in plant.hours if row.actual_min_mw and not _running(row, plant)]
+def _warnings(plant: Plant, running: Running) -> list[str]:
+    idle = [row.hour for row in plant.hours if row.actual_min_mw and not running[row.hour]]
     if not idle:
         return []
     return [f"Указан фактический минимум, но нет работавшего оборудования: {name_hours(idle)}."]

@@ -13,6 +13,8 @@ from settlements.calculators.flow.records import read_record, read_rows
 from settlements.calculators.flow.sheets import HOUR
 from settlements.calculators.hours import Hour
 
+MAX_UNITS = 200
+
 
 class Start(Choice):
     """On whose word a unit is running."""
@@ -110,6 +112,8 @@ def read(snapshot: Node) -> Plant:
     problems = [
         snapshot[key].error("список пуст") for key in ("units", "hours") if not snapshot[key]
     ]
+    if len(units) > MAX_UNITS:
+        raise snapshot["units"].error(f"в ГТП не может быть больше {MAX_UNITS} ЕГО")
     for run in runs:
         if run.unit not in units:
             cause = f"ЕГО {quoted(run.unit)} нет в составе ГТП. Есть: {', '.join(units)}"

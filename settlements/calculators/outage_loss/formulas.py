@@ -7,6 +7,7 @@ once, and totals add the rounded parts.
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from itertools import groupby
 
 from core.explain import Mark, Term, Trace
 from core.jsonio import Json
@@ -81,10 +82,8 @@ def calculate(snapshot: Node) -> Json:
 
 def outage_loss(outage: Outage, trace: Trace) -> Json:
     prices = day_ahead_prices(outage)
-    months: list[tuple[OutageMonth, list[OutageHour]]] = [
-        (month, [row for row in outage.hours if row.hour.month == month.month])
-        for month in outage.months
-    ]
+    hours_in = {m: list(rows) for m, rows in groupby(outage.hours, lambda row: row.hour.month)}
+    months = [(month, hours_in.get(month.month, [])) for month in outage.months]
     with localcontext(EXACT):
         damage = _damage(outage, months, trace)
         lost = _lost_profit(outage, prices, trace)

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from core.dates import Month
 from core.errors import InputError, InputErrors
+from core.jsonio import Json
 from core.numbers import format_number, mw
 from core.snapshot import Node
 from settlements.calculators.flow import Field, Kind
@@ -126,7 +127,7 @@ def read(snapshot: Node) -> Outage:
     months = read_rows(snapshot["months"], MONTH_FIELDS, OutageMonth, index=MONTH)
     hours = read_rows(snapshot["hours"], HOUR_FIELDS, OutageHour, index=HOUR)
     supply = snapshot["last_supply"]
-    prices = read_rows(supply, [SUPPLY_PRICE], dict, index=HOUR) if supply else []
+    prices: list[Json] = read_rows(supply, [SUPPLY_PRICE], dict, index=HOUR) if supply else []
     if not hours:
         raise snapshot["hours"].error("не указано ни одного часа")
 

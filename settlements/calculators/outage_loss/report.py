@@ -5,6 +5,7 @@ from decimal import Decimal
 from core.dates import format_date, parse_date
 from core.jsonio import Json
 from settlements.calculators.flow import Figure, Report, ResultTable
+from settlements.calculators.flow.report import Cell
 from settlements.calculators.hours import Hour
 from settlements.calculators.outage_loss.formulas import PARTS
 from settlements.calculators.outage_loss.prices import Source
@@ -40,7 +41,7 @@ def present(result: Json) -> Report:
 
 def tables(result: Json) -> list[ResultTable]:
     parts = [(part.title, part.clause, Decimal(result[key])) for key, part in PARTS.items()]
-    hours = [
+    hours: list[tuple[Cell, ...]] = [
         (Hour.parse(row["hour"]).label, *(Decimal(row[key]) for key in _HOURLY), _source(row))
         for row in result["hours"]
     ]

@@ -28,6 +28,7 @@ class Declaration:
     block: Equipment | None
 
 
+MAX_TESTS = 200
 _EQUIPMENT = ("installed_mw", "declared_mw", "base_mw", "hourly_mw")
 
 
@@ -44,7 +45,9 @@ def read(snapshot: Node) -> Declaration:
         raise snapshot["block_only"].error(
             "в ГТП есть неблочные ГЕМ, поэтому ограничение подтверждается только испытанием блока"
         )
-    tests = snapshot["tests"] or ()
+    tests = list(snapshot["tests"] or ())
+    if len(tests) > MAX_TESTS:
+        raise snapshot["tests"].error(f"испытаний за месяц не может быть больше {MAX_TESTS}")
     return Declaration(
         month=month,
         gtp=_equipment(snapshot, period),

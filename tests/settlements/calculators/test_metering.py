@@ -117,6 +117,7 @@ def test_a_layout_past_a_limit_is_refused(monkeypatch, limit, message):
 LABELS = {
     "0 to 23": lambda n: str(n),
     "1 to 24": lambda n: str(n + 1),
+    "0.0": lambda n: f"{n}.0",
     "h0": lambda n: f"h{n}",
     "Час 1": lambda n: f"Час {n + 1}",
     "clock": lambda n: f"{n:02}:00",

@@ -109,6 +109,7 @@ def test_a_block_that_explains_only_part_of_the_drop_is_pointed_out():
         (july(hourly_mw=["290"] * 745), "значений 745, а часов в месяце 744"),
         (july(tests=[[740, 744]]), r"tests\[0\]: час 744 вне месяца"),
         (july(tests=[[9, 1]]), "заканчивается раньше"),
+        (july(tests=[[0, 9]] * 201), "больше 200"),
         (july(tests=[[9]]), "двумя числами"),
         (july(declared_mw="301"), "declared_mw: ограничение больше установленной"),
         (july(base_mw=None), "base_mw: значение не указано"),
