@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 
-from core import jsonio
 from core.dates import format_date, parse_date
-from core.errors import InputError
 from core.files import Upload
 from core.jsonio import Json
 from core.text import plural
-from forms_app.rules import Context, Finding, Report, check_package, label_for
+from forms_app.excel import read_package_file
+from forms_app.rules import Context, Finding, Report, label_for
 from forms_app.rules.context import EARLIEST_SNGO_DATE
 from orem.cli.batch import add_file_arguments, answer_each
 from orem.cli.parser import Parser
@@ -36,10 +35,7 @@ def main(arguments: list[str]) -> int:
 
 
 def check_file(upload: Upload, context: Context) -> Json:
-    data = jsonio.loads(upload.content)
-    if not isinstance(data, dict):
-        raise InputError("пакет заявления должен быть объектом JSON с ключами date и form_3b1")
-    return check_package(data, context).as_json()
+    return read_package_file(upload).as_json(context)
 
 
 def _amendment_date(text: str) -> date:
@@ -58,4 +54,7 @@ def _in_words(result: Json) -> Iterator[str]:
     errors = plural(len(report.errors), "ошибка", "ошибки", "ошибок")
     warnings = plural(len(report.warnings), "предупреждение", "предупреждения", "предупреждений")
     verdict = "Заявление можно подавать" if report.valid else "Заявление нужно исправить"
+    if "note" in result:
+        yield f"  {result['note']}"
+        verdict = "Форма заполнена верно" if report.valid else "Форму нужно исправить"
     yield f"  {verdict}: {errors}, {warnings}."

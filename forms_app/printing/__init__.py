@@ -1,0 +1,1 @@
+"""The forms as the regulation prints them."""
