@@ -8,7 +8,7 @@ urlpatterns = [
     path("healthz", views.healthz, name="healthz"),
     path("accounts/", include("orem.account_urls")),
     path("admin/", admin.site.urls),
-    # applications
+    path("applications/", include("forms_app.urls")),
     path("", include("registry.urls")),
     path("", include("settlements.urls")),
     path("hourly/", include("settlements.hourly.urls")),

@@ -85,7 +85,7 @@ class Application(models.Model):
         return f"Заявление № {self.number}" if self.number else "Черновик заявления"
 
     def get_absolute_url(self) -> str:
-        return f"/applications/{self.pk}/"
+        return reverse("applications:detail", args=[self.pk])
 
     @property
     def desk_url(self) -> str:

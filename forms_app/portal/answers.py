@@ -3,10 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from django.urls import reverse
+
 from forms_app.portal.layout import Section, Slot
 from forms_app.portal.outline import ATTACHMENTS, Outline, Task
 from forms_app.portal.page import FormPage
 from forms_app.rules.labels import short_label
+from forms_app.rules.paths import value_at
+from forms_app.rules.values import shown
+from forms_app.services.drafts import FILE_KEYS
 
 
 @dataclass(frozen=True)
@@ -46,3 +51,23 @@ def _answers(title: str, task: Task, page: FormPage) -> Answers:
         columns=[short_label(column[0].path) for column in columns],
         rows=[list(map(printed, row)) for row in zip(*columns, strict=True)],
     )
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    size: int | None
+    url: str
+    about: str
+
+
+def files_of(outline: Outline) -> list[File]:
+    files = []
+    for each in outline.package.attachments:
+        name, size, sha256 = (value_at(outline.data, each.at(key)) for key in FILE_KEYS)
+        url = reverse("applications:attachment", args=[outline.pk, sha256]) if sha256 else ""
+        about = (shown(each.form), each.gtp_name and f"ГТП «{each.gtp_name}»")
+        files.append(
+            File(name if url else "Файл не загружен", size, url, " · ".join(filter(None, about)))
+        )
+    return files

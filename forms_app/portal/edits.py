@@ -55,6 +55,10 @@ class Edit:
         return cls(base, base | typed)
 
     @property
+    def base_text(self) -> str:
+        return json.dumps(self.base, ensure_ascii=False)
+
+    @property
     def changes(self) -> Values:
         return {path: texts for path, texts in self.typed.items() if texts != self.base[path]}
 
