@@ -210,4 +210,6 @@ document.addEventListener("visibilitychange", () => isDirty() && !isLeaving && f
 addEventListener("beforeunload", (event) => isDirty() && event.preventDefault());
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 
-if (location.hash.startsWith("#f-")) focusOn(location.hash.slice(1));
+// A link to a field leads to its wrapper, and the browser drops the focus as it follows it.
+const focusOnTarget = () => location.hash.startsWith("#f-") && focusOn(location.hash.slice(1));
+for (const type of ["load", "hashchange"]) addEventListener(type, () => setTimeout(focusOnTarget));

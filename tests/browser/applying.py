@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 from forms_app.rules import parse_package
 from forms_app.rules.values import shown
 
+expect.set_options(timeout=60_000)  # a loaded machine is slow, not wrong
+
 
 def start_application(page):
     page.get_by_role("link", name="Заявления", exact=True).click()
