@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import Any, NamedTuple, TypeVar
 
 from django.db.models import BigIntegerField, ExpressionWrapper, F
@@ -89,14 +89,21 @@ def payments_of(run: Run, participant: Participant | None = None) -> Iterator[Pa
 
 
 def differences(payments: Iterable[Payment], earlier: Iterable[Payment]) -> Iterator[Payment]:
-    """What a correction adds to each payment of the run that it replaces."""
-    before = {payment[:5]: payment[5:] for payment in earlier}
-    for payment in payments:
-        kopecks, vat = before.pop(payment[:5], (0, 0))
-        if (kopecks, vat) != payment[5:]:
-            yield Payment(*payment[:5], payment.kopecks - kopecks, payment.vat_kopecks - vat)
-    for key, (kopecks, vat) in before.items():
-        yield Payment(*key, -kopecks, -vat)
+    """What a correction adds to each payment of the run that it replaces.
+
+    The two are read side by side, so that only payments still without their pair are in memory.
+    """
+    unpaired: dict[tuple[Any, ...], tuple[int, int]] = {}
+    for pair in zip_longest(payments, earlier):
+        for payment, sign in zip(pair, (1, -1), strict=True):
+            if payment is None:
+                continue
+            key, kopecks, vat = payment[:5], sign * payment.kopecks, sign * payment.vat_kopecks
+            if (other := unpaired.pop(key, None)) is None:
+                unpaired[key] = kopecks, vat
+            elif other != (-kopecks, -vat):
+                yield Payment._make((*key, kopecks + other[0], vat + other[1]))
+    yield from (Payment._make(key + sums) for key, sums in unpaired.items())
 
 
 def totals(payments: Iterable[Payment], key: Callable[[Payment], K]) -> dict[K, Total]:

@@ -5,7 +5,7 @@ from django.db import transaction
 
 from core.errors import Refusal
 from core.models import User
-from orem.demo import applications, calculations, keys, ledger, market, rights
+from orem.demo import applications, calculations, keys, ledger, market, rights, settlement
 from orem.demo.world import World
 
 STEPS: tuple[Callable[[World], None], ...] = (
@@ -13,7 +13,7 @@ STEPS: tuple[Callable[[World], None], ...] = (
     keys.load,
     applications.load,
     rights.load,
-    # settlement
+    settlement.load,
     ledger.load,
     calculations.load,
 )

@@ -10,6 +10,7 @@ from django.db import models
 from core.dates import Month, format_date
 from core.fields import CapacityField, ExactField, MoneyField, MonthField
 from registry.models import Gtp, Participant
+from registry.rules.vocabulary import PriceZone
 from settlements.calculators.capacity.vocabulary import Contract, Market, Stage, SurchargeKind
 from settlements.calculators.demand import UnitState
 from settlements.models.fields import NOT_NEGATIVE, one_of, zone_field
@@ -192,6 +193,10 @@ class Surcharge(Entered):
 
     def __str__(self) -> str:
         return f"Надбавка «{self.get_kind_display()}», {self.participant}, {self.month.label}"
+
+    def clean(self) -> None:
+        if self.kind == SurchargeKind.KALININGRAD and self.zone == PriceZone.SECOND:
+            raise ValidationError({"zone": "Эта надбавка есть только в первой ценовой зоне."})
 
 
 class UnitPeriod(Entered):

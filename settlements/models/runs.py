@@ -134,6 +134,10 @@ class Run(models.Model):
         return self.status == self.Status.PUBLISHED
 
     @property
+    def is_complete(self) -> bool:
+        return self.is_published or self.status == self.Status.READY
+
+    @property
     def is_illustrative(self) -> bool:
         return self.standing == Standing.ILLUSTRATIVE
 

@@ -1,0 +1,3 @@
+from settlements.admin import inputs, months, parameters, runs
+
+__all__ = ["inputs", "months", "parameters", "runs"]

@@ -1,0 +1,3 @@
+from settlements.importers import contracts, first_load, monthly, unit_states
+
+__all__ = ["contracts", "first_load", "monthly", "unit_states"]

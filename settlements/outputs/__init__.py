@@ -1,0 +1,1 @@
+"""The signed documents of a published run."""
