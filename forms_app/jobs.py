@@ -3,6 +3,7 @@ from datetime import datetime
 from core.dates import MOSCOW, moscow_date
 from core.jobs import JobRun, job, periodic
 from forms_app.services import digest
+from forms_app.signing.services import freeze  # noqa: F401 (declared beside its service)
 
 DIGEST_HOUR = 8
 

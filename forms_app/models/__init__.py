@@ -1,4 +1,5 @@
 from forms_app.models.application import Application, Attachment, Channel, Claim, Revision
+from forms_app.models.frozen import FrozenFile
 from forms_app.models.review import Comment, Event, InternalNote
 
 __all__ = [
@@ -8,6 +9,7 @@ __all__ = [
     "Claim",
     "Comment",
     "Event",
+    "FrozenFile",
     "InternalNote",
     "Revision",
 ]

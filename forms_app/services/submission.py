@@ -16,6 +16,7 @@ from core.roles import StaffRole
 from core.text import fold, quoted
 from forms_app import selectors, workflow
 from forms_app.models import Application, Channel, Claim, Revision
+from forms_app.printing.jobs import register
 from forms_app.register_rules import claims_of
 from forms_app.rules import Package, edition_on, parse_package
 from forms_app.rules.completion import normalised, well_shaped
@@ -24,6 +25,7 @@ from forms_app.rules.schema import Part, fields_of
 from forms_app.rules.vocabulary import AttachmentForm
 from forms_app.services import drafts
 from forms_app.services.steps import InvalidPackage, lock, lock_own, move, require_version, written
+from forms_app.signing.selectors import require_signatures
 from forms_app.workflow import DRAFT, RETURNED, SUBMIT, WITH_OPERATOR, WITHDRAW
 from registry.models import Membership, Participant
 
@@ -41,8 +43,7 @@ def submit(
         return application.submitted
     workflow.transition(SUBMIT, application.stage)
     require_version(application, version)
-    if settings.REQUIRE_CERTIFICATE:
-        raise Refusal("Подпишите формы заявления электронной подписью.", "unsigned")
+    require_signatures(application, now)
     return _file(application, member.user, now, received_on=moscow_date(now))
 
 
@@ -158,6 +159,7 @@ def _file(
         now=now,
         seal=True,
     )
+    register.enqueue(key=str(revision.pk), now=now, revision_id=revision.pk)
     return revision
 
 

@@ -1,0 +1,1 @@
+"""The applicant's own signatures on the frozen forms of a draft."""
