@@ -10,7 +10,11 @@ from core import triggers
 hypothesis_settings.register_profile("quick", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("quick")
 
-pytest_plugins = ["tests.documents.fixtures", "tests.browser.fixtures"]
+pytest_plugins = [
+    "tests.documents.fixtures",
+    "tests.forms_app.printing.fixtures",
+    "tests.browser.fixtures",
+]
 
 
 @pytest.fixture(scope="session", autouse=True)
