@@ -33,7 +33,7 @@ def load(world: World) -> None:
     _metering_with_gaps(world, month)
     _restriction(world, month)
     _minimum(world, month.first.day)
-    _outage(world, Period(month.first + 9 * 24 + 14, month.first + 11 * 24 + 5))
+    _outage(world, month)
     _delay(world)
     first, last = date(2017, 2, 7), date(2017, 2, 28)
     _calculate(world, "subsidy", EXPORT, Period.of_days(first, last), sample.snapshot(first, last))
@@ -132,16 +132,14 @@ def _minimum(world: World, day: date) -> None:
     _calculate(world, "minimum", THERMAL, period, snapshot)
 
 
-def _outage(world: World, period: Period) -> None:
-    noise = Random(3)
-    output = {
-        hour: Decimal(0) if 2 < at < len(period) - 4 else _number(noise, 250, 400)
-        for at, hour in enumerate(period.hours)
-    }
+def _outage(world: World, whole: Period) -> None:
+    """The block runs down for three hours, stands idle, and takes load again."""
+    noise, period = Random(3), Period(whole.first + 9 * 24 + 14, whole.first + 11 * 24 + 5)
+    output = {hour: _number(noise, 975, 995) for hour in whole.hours}
+    output |= {hour: _number(noise, 250, 400) for hour in period.hours}
+    output |= dict.fromkeys(period.hours[3:-4], Decimal(0))
     _upload(world, NUCLEAR, Quantity.METERED, output)
-    _upload(
-        world, NUCLEAR, Quantity.PRICE, {h: _number(noise, 1400, 1900, 2) for h in period.hours}
-    )
+    _upload(world, NUCLEAR, Quantity.PRICE, {h: _number(noise, 1400, 1900, 2) for h in whole.hours})
     hours = [
         {
             "hour": str(hour),

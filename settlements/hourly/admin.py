@@ -52,7 +52,7 @@ class FlowFilter(admin.SimpleListFilter):
 @admin.register(Calculation)
 class CalculationAdmin(DeskAdmin[Calculation]):
     position = 10
-    list_display = ("number", "kind", "participant", "gtp", "period", "headline", "created_at")
+    list_display = ("number", "kind", "participant", "gtp", "period", "headline")
     list_filter = (FlowFilter,)
     list_select_related = ("participant", "gtp")
     search_fields = ("search",)

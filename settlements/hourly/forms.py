@@ -140,6 +140,7 @@ class PointForm(forms.Form):
     )
     channel = forms.ChoiceField(
         label="Канал",
+        initial=Channel.ACTIVE_OUT.value,
         choices=[
             *(
                 (channel.value, channel.label)

@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
@@ -26,6 +27,7 @@ from settlements.hourly.services import data as data_services
 from settlements.hourly.services import restrictions
 from settlements.hourly.services.data import Plan
 
+VALUE = replace(hourly_tables.VALUE, required=True, hint="Пустая ячейка — час без данных")
 NUMBERING = Column.choice(
     "hours",
     "Нумерация часов",
@@ -96,7 +98,7 @@ class HourlyData(SeriesImporter):
         "на сутки с часами в столбцах. Если единица не названа в заголовке, это МВт·ч или ₽/МВт·ч."
     )
     formats = "XML (макет 80020), ZIP, XLSX, XLS или CSV"
-    columns = (hourly_tables.CODE, hourly_tables.DAY, hourly_tables.HOUR, hourly_tables.VALUE)
+    columns = (hourly_tables.CODE, hourly_tables.DAY, hourly_tables.HOUR, VALUE)
     parameters = (
         Column.choice("quantity", "Что в файле", Quantity),
         Column.code(
@@ -134,7 +136,7 @@ class ZonePrices(SeriesImporter):
     kind = "zone-prices"
     title = "Почасовые цены РСВ ценовой зоны"
     description = "В рублях за МВт·ч: по строке на час или по строке на сутки с часами в столбцах."
-    columns = (hourly_tables.DAY, hourly_tables.HOUR, hourly_tables.VALUE)
+    columns = (hourly_tables.DAY, hourly_tables.HOUR, VALUE)
     parameters = (Column.choice("zone", "Ценовая зона", PriceZone), NUMBERING)
 
     def plan(self, data: list[Series], parameters: Parameters) -> Plan:

@@ -27,7 +27,7 @@ from settlements.hourly.models import Calculation
 # Longer tables are left to the spreadsheet, which is signed too.
 PRINTED_ROWS = 100
 PRINTED_STEPS = 600
-SHOWN_ROWS = 750
+SHOWN_ROWS = 200
 UNFOLDED_ROWS = 40
 # In characters.
 PRINTED_WIDTH = 175
@@ -63,11 +63,13 @@ class ShownTable:
     @cached_property
     def widths(self) -> list[int]:
         """About how many characters each column needs in print. Long text wraps."""
-        columns = zip(self.table.columns, zip(*self.body, strict=True), strict=True)
-        return [
-            3 + min(WRAPPED_AT, max(*map(len, title.split()), *(len(text) for text, _ in cells)))
-            for title, cells in columns
-        ]
+        widths = []
+        for title, cells in zip(self.table.columns, zip(*self.body, strict=True), strict=True):
+            texts = [text for text, _ in cells]
+            word = max(len(word) for text in (title, *texts) for word in text.split(" "))
+            usual = sum(map(len, texts)) // len(texts)
+            widths.append(3 + min(WRAPPED_AT, max(word, usual)))
+        return widths
 
     @property
     def printed_head(self) -> list[tuple[str, bool, int]]:

@@ -107,7 +107,7 @@ def _hint(field: Field) -> str:
         if field.fixed
         else ""
         if field.required
-        else "Необязательно"
+        else "Можно оставить пустым"
     )
     return ". ".join(filter(None, (status, field.hint)))
 

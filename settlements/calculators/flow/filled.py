@@ -217,7 +217,7 @@ class _Reader:
             system = typed(field, known) if field.key in known else None
             if uploaded is not None and uploaded != system and (field.fixed or system is not None):
                 self.differences[field] += 1
-            value = system if field.fixed or uploaded is None else uploaded
+            value = system if field.fixed or uploaded in (None, system) else uploaded
             if value is not None:
                 record[field.key] = str(value) if isinstance(value, Hour) else value
         return record

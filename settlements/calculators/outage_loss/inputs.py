@@ -14,6 +14,7 @@ from settlements.calculators.flow.sheets import HOUR, MONTH
 from settlements.calculators.hours import Hour
 
 MWH, PER_MWH = "МВт·ч", "₽/МВт·ч"
+_IF_BOUGHT = "Нужна в часы, когда была покупка"
 
 TARIFF = Field(
     "regulated_tariff",
@@ -54,14 +55,20 @@ HOUR_FIELDS = (
     Field("planned_mwh", "Предполагаемое плановое производство", MWH),
     Field("actual_mwh", "Фактическое производство", MWH),
     Field("regulated_mwh", "Поставка по РД", MWH),
-    Field("price", "Цена РСВ в ГТП", PER_MWH, required=False),
+    Field(
+        "price",
+        "Цена РСВ в ГТП",
+        PER_MWH,
+        required=False,
+        hint="Если её нет, берётся цена другой ГТП, затем последних суток с поставкой",
+    ),
     Field("other_gtp_price", "Цена РСВ в другой ГТП станции", PER_MWH, required=False),
     Field("zone_price", "Цена РСВ ценовой зоны", PER_MWH, required=False, fixed=True),
     Field("sale_revenue", "Фактическая выручка на РСВ", "₽", places=2),
     Field("day_ahead_bought_mwh", "Покупка на РСВ в обеспечение РД", MWH),
-    Field("day_ahead_buy_price", "Цена покупки на РСВ", PER_MWH, required=False),
+    Field("day_ahead_buy_price", "Цена покупки на РСВ", PER_MWH, required=False, hint=_IF_BOUGHT),
     Field("balancing_bought_mwh", "Покупка на БР по собственной инициативе", MWH),
-    Field("balancing_price", "Цена покупки на БР", PER_MWH, required=False),
+    Field("balancing_price", "Цена покупки на БР", PER_MWH, required=False, hint=_IF_BOUGHT),
 )
 SUPPLY_PRICE = Field("price", "Цена РСВ в ГТП", PER_MWH)
 

@@ -41,7 +41,14 @@ TESTS = Table(
     note="По строке на испытание. Час задаётся своим началом, например 05.07.2025 04:00.",
 )
 # Which hours are needed depends on the other values, so the calculator names the missing ones.
-OUTPUT = Field("output_mw", "Выработка", "МВт·ч", signed=True, required=False)
+OUTPUT = Field(
+    "output_mw",
+    "Выработка",
+    "МВт·ч",
+    signed=True,
+    required=False,
+    hint="Нужна, если заявленное ограничение ниже прошлогоднего",
+)
 
 
 def sheets(case: Case) -> list[Sheet]:

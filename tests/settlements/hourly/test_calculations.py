@@ -20,11 +20,12 @@ from documents.selectors import documents_for
 from registry.models import Membership
 from registry.rules.vocabulary import GtpKind
 from settlements.calculators import catalogue
-from settlements.calculators.flow import Field, Figure, Flow, Report, Span, Values
+from settlements.calculators.flow import Field, Figure, Flow, Report, ResultTable, Span, Values
 from settlements.calculators.flow.report import as_text
 from settlements.calculators.hours import Hour, Period
 from settlements.calculators.subsidy import sample as subsidy_sample
 from settlements.hourly.models import Calculation
+from settlements.hourly.presentation import ShownTable
 from tests import factories
 from tests.settlements.calculators.workbooks import beside, edited
 from tests.settlements.hourly import plants
@@ -96,6 +97,17 @@ def test_the_documents_are_signed_and_agree_with_the_page(db, client_of):
     page = client.get(saved.get_absolute_url()).text
     assert "23\xa0095\xa0444,19" in page
     assert pdf.download_url in page
+
+
+def test_a_table_too_wide_to_print_is_cut_and_loses_no_column():
+    months = [f"месяц {number}" for number in range(24)]
+    table = ResultTable(
+        "", ["Показатель", *months], [["Объём", *map(Decimal, range(10**6, 10**6 + 24))]]
+    )
+    parts = [part.table for part in ShownTable(table).printed_parts]
+    assert len(parts) > 1
+    assert {part.rows[0][0] for part in parts} == {"Объём"}
+    assert [title for part in parts for title in part.columns[1:]] == months
 
 
 def test_a_saved_calculation_can_be_taken_up_again(plant, client_of):
