@@ -37,7 +37,7 @@ class SigningKey(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_purpose_display()}, № {self.certificate.serial[:8]}"
+        return f"{self.get_purpose_display()}, №\u00a0{self.certificate.serial[:8]}"
 
     @cached_property
     def chain(self) -> tuple[Certificate, ...]:

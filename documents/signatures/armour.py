@@ -30,14 +30,16 @@ def _unwrap(content: bytes, layers: int) -> list[bytes]:
         return [content[: parser.peek(content)]]
     if not layers or not content:
         raise ValueError("no DER inside")
-    text = "\n".join(map(str.strip, printable(decode_text(content)).splitlines())).strip()
-    if text.lower().startswith(("mime-version:", "content-")):
-        parts = email.message_from_string(text).walk()
-        blocks = [str(part.get_payload()) for part in parts if "pkcs7" in part.get_content_type()]
-    else:
-        pieces = _ARMOUR.split(text)  # text, BEGIN, body, END, text...
-        blocks = [pieces[at + 1] for at in range(1, len(pieces), 2) if pieces[at] == "BEGIN"]
-    return [der for block in blocks or [text] for der in _unwrap(_base64(block), layers - 1)]
+    return [der for block in _blocks(content) for der in _unwrap(_base64(block), layers - 1)]
+
+
+def _blocks(content: bytes) -> list[str]:
+    if content[:20].lower().startswith((b"mime-version:", b"content-")):
+        parts = email.message_from_bytes(content).walk()
+        return [str(part.get_payload()) for part in parts if "pkcs7" in part.get_content_type()]
+    text = "\n".join(map(str.strip, printable(decode_text(content)).splitlines()))
+    pieces = _ARMOUR.split(text)  # text, BEGIN, body, END, text...
+    return [pieces[at + 1] for at in range(1, len(pieces), 2) if pieces[at] == "BEGIN"] or [text]
 
 
 def _base64(block: str) -> bytes:

@@ -23,7 +23,6 @@ UNTRUSTED = "untrusted"
 
 def check_chain(
     certificate: Certificate,
-    *,
     helpers: Sequence[Certificate],
     trust: Trust,
     at: datetime,

@@ -1,7 +1,7 @@
 """Judging a CMS signature: first the content, then each signer, then what is asked of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import reduce
 from operator import add
@@ -34,6 +34,8 @@ class Demands:
     # When the operator took the signature in. Without it, the signer's own word for the time
     # is used, which is how a document outlives its certificate.
     received_at: datetime | None = None
+    # A run's export holds thousands of documents that one key signed at one moment.
+    judged_chains: dict[object, list[Finding]] = field(default_factory=dict, repr=False)
 
 
 def check_signature(
@@ -112,15 +114,10 @@ def _check_signer(
     at = demands.received_at or min(stated or demands.now, demands.now)
 
     def check(trust: Trust) -> list[Finding]:
-        return list(
-            check_chain(
-                certificate,
-                helpers=envelope.certificates,
-                trust=trust,
-                at=at,
-                is_attested=demands.received_at is not None,
-            )
-        )
+        case = (certificate, envelope.certificates, trust, at, demands.received_at is not None)
+        if case not in demands.judged_chains:
+            demands.judged_chains[case] = list(check_chain(*case))
+        return list(demands.judged_chains[case])
 
     findings = check(demands.trust)
     unknown = [finding.code for finding in findings] == ["revocation_unknown"]

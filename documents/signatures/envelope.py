@@ -7,13 +7,11 @@ from typing import Any, Self
 from asn1crypto import cms, core, parser
 
 from core.errors import InputError
-from core.files import MEGABYTE
 from documents.signatures.armour import unwrap
 from documents.signatures.certificates import GOST_ARC, MALFORMED, Certificate, RevocationList
 
 MAX_SIGNERS = 20
 MAX_CERTIFICATES = 100
-MAX_SIGNATURE_BYTES = 100 * MEGABYTE  # an attached signature holds its document
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What a check found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 
@@ -71,11 +71,17 @@ class Report:
 
     @property
     def all_findings(self) -> list[Finding]:
-        return [*self.findings] + [
-            Finding(finding.code, f"{name}: {finding.message}", finding.status)
-            for name, part in self.parts
-            for finding in part.all_findings
-        ]
+        """What many parts have in common is said once."""
+        places: dict[Finding, list[str]] = {}
+        for name, part in self.parts:
+            for finding in part.findings:
+                places.setdefault(finding, []).append(name)
+        found = list(self.findings)
+        for finding, (first, *others) in places.items():
+            if finding not in self.findings:
+                place = f"{first} и ещё {len(others)}" if others else first
+                found.append(replace(finding, message=f"{place}: {finding.message}"))
+        return found
 
     @property
     def problems(self) -> str:

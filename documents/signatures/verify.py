@@ -30,12 +30,14 @@ def verify(file: Upload, signature: Upload | None, demands: Demands) -> Report:
 def _verify_alone(content: bytes, demands: Demands) -> Report:
     if content.startswith(b"%PDF-"):
         return check_pdf(content, demands)
+    if content.startswith(b"PK"):
+        return check_bundle(content, demands)
     if find_envelopes(content):
         envelopes = read_envelopes(content)
         if all(envelope.is_attached for envelope in envelopes):
             return check_signature(None, envelopes, demands)
         raise InputError("это отсоединённая подпись. Укажите и файл, который ею подписан")
-    if content.startswith(b"PK") or zipfile.is_zipfile(io.BytesIO(content)):
+    if zipfile.is_zipfile(io.BytesIO(content)):  # one whose first bytes were changed
         return check_bundle(content, demands)
     if b"%PDF-" in content[:1024] or b"/ByteRange" in content:
         return check_pdf(content, demands)

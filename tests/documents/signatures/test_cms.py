@@ -72,6 +72,7 @@ FORMS = {
     "base64 twice": lambda signer: base64.b64encode(wrapped("\r\n")(signer)),
     "pem in base64": lambda signer: base64.b64encode(FORMS["pem"](signer)),
     "s/mime": lambda signer: signer.sign(CONTENT, "-nodetach", form="SMIME"),
+    "s/mime in two parts": lambda signer: signer.sign(CONTENT, form="SMIME"),
     "no attributes": lambda signer: signer.sign(CONTENT, "-noattr"),
     "key identifier": lambda signer: signer.sign(CONTENT, "-keyid"),
     "cades": lambda signer: signer.sign(CONTENT, "-cades"),
@@ -172,6 +173,23 @@ def test_a_signatory_cannot_issue_certificates(root):
 )
 def test_each_fault_of_a_certificate_has_its_own_finding(root, certificate, expected):
     assert verdict(root.issue(**certificate).sign(CONTENT), root.trust()) == expected
+
+
+def test_a_certificate_with_the_fields_that_russian_authorities_write(tmp_path):
+    root = Holder.root(tmp_path, "gost256")
+    names = (
+        f"/OGRN=1027700132195/SNILS=11223344595/INN=500100732259/orgInn={INN}/ST=77 Москва"
+        "/street=ул. Тверская, д. 1/title=Директор/emailAddress=anna@example.org"
+    )
+    extensions = f"""keyUsage=critical,digitalSignature,nonRepudiation,keyEncipherment,keyAgreement
+        extendedKeyUsage=clientAuth,emailProtection,1.2.643.2.2.34.6,{OID}
+        certificatePolicies=1.2.643.100.113.1,1.2.643.100.113.2
+        authorityKeyIdentifier=keyid,issuer:always
+        1.2.643.100.111=ASN1:UTF8String:CSP
+        1.2.643.100.114=ASN1:INTEGER:0
+        2.5.29.16=DER:3011810F{b"20500101000000Z".hex()}"""
+    signer = root.issue("gost256", inn=names, usage=extensions)
+    assert verdict(signer.sign(CONTENT), root.trust()) == ("valid",)
 
 
 def test_an_expired_root(tmp_path):
