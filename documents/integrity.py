@@ -50,11 +50,19 @@ def faults(now: datetime, kept_heads: Sequence[Head] = ()) -> Iterator[str]:
         "доверенные центры": _trust_faults(),
         "файлы": _file_faults(),
     }
+    is_intact, obstacle = True, None
     for name, check in checks.items():
         try:
-            yield from check
+            for fault in check:
+                is_intact = False
+                yield fault
+        except Refusal as refusal:
+            obstacle = refusal
         except (ValueError, TypeError, LookupError, ArithmeticError) as error:
+            is_intact = False
             yield f"Данные повреждены и не читаются: {name} ({error})."
+    if obstacle and is_intact:  # a check that could not run hides no fault, and is no pass
+        raise obstacle
 
 
 def read_kept_heads(upload: Upload, trust: Trust, now: datetime) -> list[Head]:

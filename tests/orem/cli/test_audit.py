@@ -82,6 +82,14 @@ def test_a_row_changed_by_raw_sql_is_named(document, capsys, statement, fault):
     assert fault in first_fault(capsys)
 
 
+def test_without_openssl_nothing_passes_and_faults_are_still_named(document, capsys, monkeypatch):
+    sign_head(now=timezone.now())
+    monkeypatch.setenv("PATH", "")
+    assert run_json(capsys, "audit")[0] == 2
+    default_storage.delete(document.file.location)
+    assert "нет в хранилище" in first_fault(capsys)
+
+
 def test_a_row_slipped_in_is_named(document, capsys):
     document.pk, document.key = None, "forged"
     document.save()
