@@ -18,7 +18,7 @@ _MAX_LINE = 1_000_000
 _MAX_SHARED_TEXTS = 200_000
 _DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta)", re.IGNORECASE)
-_LINE = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)|[^\r\n]+")
+_LINE = re.compile(rf"(?!\Z)[^\r\n]{{0,{_MAX_LINE + 1}}}(?:\r{{0,2}}\n|\r)?")
 
 
 def read_delimited(content: bytes, limits: Limits, is_heading: Callable[[str], bool]) -> Sheet:
@@ -28,6 +28,7 @@ def read_delimited(content: bytes, limits: Limits, is_heading: Callable[[str], b
     limits.check(rows=text.count("\n") or text.count("\r"))
     declared = _DECLARATION.match(text)
     delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE_CHARACTERS], is_heading)
+    limits.check(cells=text.count(delimiter))
     try:
         rows = _rows(text, delimiter, limits, strict=True)
     except csv.Error:

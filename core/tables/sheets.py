@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -54,10 +54,11 @@ def read_sheets(
         with archive.opened(content, limits):
             if archive.is_archive(upload):
                 raise InputError("это архив, а не таблица. Распакуйте его и загрузите таблицу")
-    with collector_paused():
+    with suppress(MemoryError), collector_paused():
         if archive.is_zip(content) or content.startswith(_COMPOUND_FILE):
             return _read_workbook(content, limits)
         return [read_delimited(content, limits, is_heading)]
+    raise InputError("для чтения таблицы не хватает памяти. Разделите её на несколько файлов")
 
 
 @contextmanager

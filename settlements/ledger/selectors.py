@@ -22,6 +22,7 @@ from settlements.ledger.rules import ZERO, Ages, share_among_creditors, unpaid
 from settlements.models import Run
 
 COUNTED = [kind.value for kind in ContractKind if kind.counts]
+LEFT_OUT = [kind.value for kind in ContractKind if not kind.counts]
 IS_REVERSED = Exists(Entry.objects.filter(reverses=OuterRef("pk")))
 
 
@@ -115,19 +116,18 @@ def debts(
     This is `total_debt` in SQL, since the whole market has half a million contracts.
     """
     numbered = range(len(dates))
-    inner = ", ".join(f"SUM(CASE WHEN date <= %s THEN change END) AS b{i}" for i in numbered)
-    outer = ", ".join(f"SUM(CASE WHEN b{i} > 0 THEN b{i} ELSE 0 END)" for i in numbered)
+    inner = ", ".join(f"SUM(change) FILTER (WHERE date <= %s) AS b{i}" for i in numbered)
+    outer = ", ".join(f"COALESCE(SUM(b{i}) FILTER (WHERE b{i} > 0), 0)" for i in numbered)
+    own = "WHERE contract_id IN (SELECT id FROM ledger_contract WHERE participant_id = %s)"
     query = f"""
         SELECT participant_id, {outer} FROM (
-            SELECT participant_id, {inner}
-            FROM ledger_contract AS contract JOIN ledger_entry ON contract_id = contract.id
-            WHERE kind IN ({", ".join(["%s"] * len(COUNTED))})
-                {"AND participant_id = %s" if participant else ""}
-            GROUP BY contract.id
-        ) AS balances GROUP BY participant_id
+            SELECT contract_id, {inner} FROM ledger_entry {own if participant else ""}
+            GROUP BY contract_id
+        ) AS balances JOIN ledger_contract ON id = contract_id
+        WHERE kind NOT IN ({", ".join(["%s"] * len(LEFT_OUT))}) GROUP BY participant_id
     """
     with connection.cursor() as cursor:
-        cursor.execute(query, [*dates, *COUNTED, *([participant.pk] if participant else [])])
+        cursor.execute(query, [*dates, *([participant.pk] if participant else []), *LEFT_OUT])
         return {pk: [from_units(int(each), 2) for each in sums] for pk, *sums in cursor.fetchall()}
 
 

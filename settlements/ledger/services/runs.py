@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 
 from django.db import connection, transaction
@@ -140,9 +140,9 @@ def _kind(value: str) -> str:
 
 def _post_payments(posting: Posting, payments: Iterable[Payment]) -> None:
     creditors = postings.creditors_of(Participant.objects.values_list("pk", flat=True))
-    iso = cache(date.isoformat)
+    iso, key = cache(date.isoformat), lru_cache(1)(fold)  # a contract's payments come together
     rows = (
-        (buyer, creditors[supplier], number, fold(number), _kind(kind), iso(due_on), kopecks)
+        (buyer, creditors[supplier], number, key(number), _kind(kind), iso(due_on), kopecks)
         for buyer, supplier, number, kind, due_on, kopecks in payments
     )
     with connection.cursor() as cursor:

@@ -66,6 +66,7 @@ def test_entities_are_off():
     [
         (b"", "файл пуст"),
         (b"%PDF-1.7", "это документ PDF"),
+        (b"a" * 2_000_000, "строка 1: строка длиннее"),
         (b"<html><table>", "страница HTML"),
         (b"PK\x03\x04 cut short", "повреждён"),
         (b"\xd0\xcf\x11\xe0 cut short", "повреждена"),
