@@ -3,4 +3,4 @@ from django.apps import AppConfig
 
 class FormsConfig(AppConfig):
     name = "forms_app"
-    verbose_name = "Заявления"
+    verbose_name = "Приём заявлений"

@@ -3,7 +3,7 @@ from django.db import models
 from core.models import User
 from core.triggers import Freeze
 from forms_app.models.application import Application, Revision
-from forms_app.rules import label_for
+from forms_app.rules.labels import label_for, short_label
 from forms_app.workflow import SUBMIT, Action
 
 
@@ -59,6 +59,10 @@ class Comment(models.Model):
     @property
     def label(self) -> str:
         return label_for(self.path)
+
+    @property
+    def field_name(self) -> str:
+        return short_label(self.path)
 
 
 class InternalNote(models.Model):

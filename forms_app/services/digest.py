@@ -57,7 +57,11 @@ def _deadlines(today: date, calendar: Calendar) -> Iterator[Item]:
             f"№ {application.number}, {application.participant}, {application.title}: "
             f"до {format_date(deadline.due_on)}, {deadline.label}"
         )
-        yield ([*users, *approvers], OVERDUE, line) if deadline.is_overdue else (users, DUE_SOON, line)
+        yield (
+            ([*users, *approvers], OVERDUE, line)
+            if deadline.is_overdue
+            else (users, DUE_SOON, line)
+        )
 
 
 def _missing_rights() -> Iterator[Item]:

@@ -1,5 +1,6 @@
 """What an approval writes to the register. It is dated by the approval, never by the applicant."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -8,15 +9,20 @@ from core.dates import Month, format_date, moscow_date
 from core.errors import Refusal
 from core.jsonio import Json
 from core.models import User
+from core.numbers import mw
 from core.text import fold, is_code, normalise_code
 from forms_app import selectors
+from forms_app.comparison import Change
 from forms_app.models import Application
 from forms_app.register_rules import Case, existing_station, is_same_station
+from forms_app.rules import parse_package
+from forms_app.rules.labels import short_label
 from forms_app.rules.package import Form5, Form13Zh, Group
 from forms_app.rules.paths import value_at
+from forms_app.rules.values import shown
 from forms_app.rules.vocabulary import BY_SELECTION, Purpose
-from registry.models import Station
-from registry.rules.vocabulary import GtpKind
+from registry.models import GtpVersion, Station
+from registry.rules.vocabulary import GtpKind, Operation, Turbine
 from registry.selectors import users_of
 from registry.services import gtp as register
 from registry.services.gtp import Basis, GemDetails, GtpDetails, UnitDetails
@@ -44,6 +50,23 @@ def earliest_transfer(now: datetime) -> Month:
     return Month.of(moscow_date(now)) + 1
 
 
+def planned_amendments(application: Application, now: datetime) -> list[Change]:
+    """What approving this valid application would alter in ГТП that are registered already."""
+    if application.purpose != Purpose.AMENDMENT:
+        return []
+    data = application.submitted.package
+    case = selectors.case_of(application.participant, data, now, application)
+    changes = []
+    for version, details in _amendments(case, data):
+        before, after = _in_words(register.details_of(version)), _in_words(details)
+        changes += [
+            Change(f"ГТП {version.gtp}", label, before.get(label, ""), after.get(label, ""))
+            for label in after | before
+            if before.get(label, "") != after.get(label, "")
+        ]
+    return changes
+
+
 def _register(case: Case, data: Json, basis: Basis, user: User, now: datetime) -> None:
     main = case.package.form_3b1
     stations = [version.station for version in case.held if version.station]
@@ -66,17 +89,22 @@ def _register(case: Case, data: Json, basis: Basis, user: User, now: datetime) -
 
 
 def _amend(case: Case, data: Json, basis: Basis, user: User, now: datetime) -> None:
-    for group in case.package.form_3b1.groups:
-        version = case.amended(group)
-        assert version
+    for version, details in _amendments(case, data):
         register.amend_gtp(
             gtp=version.gtp,
-            details=_updated(register.details_of(version), case, group, data),
+            details=details,
             effective_on=case.today,
             basis=basis,
             actor=user,
             now=now,
         )
+
+
+def _amendments(case: Case, data: Json) -> Iterator[tuple[GtpVersion, GtpDetails]]:
+    for group in case.package.form_3b1.groups:
+        version = case.amended(group)
+        assert version
+        yield version, _updated(register.details_of(version), case, group, data)
 
 
 def _transfer(case: Case, month: Month, basis: Basis, user: User, now: datetime) -> None:
@@ -153,6 +181,8 @@ def _updated(details: GtpDetails, case: Case, group: Group, data: Json) -> GtpDe
         for gem in details.gems
     ]
     gems += [GemDetails(form.units, form.equipment_kind or "") for form in forms_5]
+    known = {fold(unit.name) for unit in units}
+    added = [name for form in forms_5 for name in form.units if fold(name) not in known]
     is_selected = isinstance(group.capacity_mw, Decimal)
     return replace(
         details,
@@ -164,7 +194,7 @@ def _updated(details: GtpDetails, case: Case, group: Group, data: Json) -> GtpDe
         operation=group.operation or "",
         installed_mw=Decimal(str(group.capacity_mw)) if is_selected else details.installed_mw,
         passport=_passport(details.passport, case, group, data),
-        units=units,
+        units=(*units, *map(UnitDetails, added)),
         gems=tuple(gem for gem in gems if gem.unit_names),
     )
 
@@ -181,3 +211,28 @@ def _passport(registered: Json, case: Case, group: Group, data: Json) -> Json:
     }
     filed: Json = value_at(data, form.path) if form else registered
     return filed | {key: value for key, value in facts.items() if value}
+
+
+def _in_words(details: GtpDetails) -> dict[str, str]:
+    passport = parse_package({"forms_13zh": [details.passport]}).forms_13zh[0]
+    files = details.passport.get("attachments", ())
+    words = {
+        "Наименование": details.name,
+        "Установленная мощность, МВт": shown(details.installed_mw),
+        "Вид эксплуатации": details.operation and Operation(details.operation).label,
+        "Зона свободного перетока": details.free_flow_zone,
+        "Территория необходимой генерации": details.passport.get(
+            "necessary_generation_territory", ""
+        ),
+        "Состав ГЕМ": "\n".join(sorted(shown(tuple(sorted(g.unit_names))) for g in details.gems)),
+        "Паспортные документы": "\n".join(f"{f['filename']} ({f['sha256'][:8]})" for f in files),
+    }
+    for key in ("object_types", "main_fuels", "reserve_fuels"):
+        words[short_label(passport.at(key))] = shown(getattr(passport, key))
+    for unit in details.units:
+        facts = (
+            unit.turbine and Turbine(unit.turbine).label,
+            unit.capacity_mw and mw(unit.capacity_mw),
+        )
+        words[f"ЕГО {unit.name}"] = ", ".join(map(str, filter(None, facts))) or "в составе ГТП"
+    return words
