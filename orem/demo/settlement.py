@@ -47,11 +47,10 @@ CONTRACTS = (
     ("GSTEPVE1", "renewable", 90, 1_620_000),
 )
 PEAKS = {"PYUGSBY1": 1240, "PYUGSBY2": 860, "PMETALL1": 910, "PMETALL2": 280, "PSIBSBY1": 390}
-# Documents are issued a few at a time, so that a visitor's own jobs never wait behind them.
-DOCUMENT_PACE = timedelta(seconds=6)
 
 
 def load(world: World) -> None:
+    earlier_jobs = list(Job.objects.values_list("pk", flat=True))
     _parameters(world)
     _contracts(world)
     _unit_states(world)
@@ -71,6 +70,9 @@ def load(world: World) -> None:
     for job in Job.objects.filter(name=recheck_run.name):
         jobs.perform(job.pk, world.now)
     _order_documents(world)
+    # A year's announcements and mail would be no news to anybody.
+    unsent = Job.objects.filter(state=Job.State.QUEUED).exclude(pk__in=earlier_jobs)
+    unsent.exclude(name=issuing.issue_documents.name).delete()
 
 
 def _parameters(world: World) -> None:
@@ -186,7 +188,7 @@ def _publish(world: World, month: Month, stage: Stage, day: date, reason: str = 
 
 
 def _order_documents(world: World) -> None:
-    """The newest first, and ПАО «Удача» before the others. Only the newest runs are announced."""
+    """The newest of ПАО «Удача» at once, and the rest when no visitor's job is waiting."""
     published = list(Run.objects.published().order_by("-month", "-number"))
     newest = published[:2]
     orders = [
@@ -197,12 +199,11 @@ def _order_documents(world: World) -> None:
         is_old, is_other = order[0] not in newest, getattr(order[1], "code", "") != FAVOURITE
         return is_old and is_other, is_old, is_other
 
-    for place, (run, party) in enumerate(sorted(orders, key=rank)):
-        issuing.order_documents(run, party, world.now + DOCUMENT_PACE * max(0, place - 1))
-    announcements = Job.objects.filter(name=issuing.announce_run.name)
+    queued = [issuing.order_documents(*order, world.now).pk for order in sorted(orders, key=rank)]
+    Job.objects.filter(pk__in=queued[len(newest) :]).update(run_after=issuing.WHEN_IDLE)
     for run in newest:
-        jobs.perform(announcements.get(key=run.pk).pk, run.published_at or world.now)
-    announcements.filter(state=Job.State.QUEUED).delete()
+        announcement = Job.objects.get(name=issuing.announce_run.name, key=run.pk)
+        jobs.perform(announcement.pk, run.published_at or world.now)
 
 
 def _import(

@@ -115,7 +115,7 @@ class GeneratorAdvanceAdmin(MonthlyAdmin):
 
 @admin.register(GeneratorVolume)
 class GeneratorVolumeAdmin(MonthlyAdmin):
-    list_display = ("gtp", *figures(GeneratorVolume, *feeds.GENERATOR_VOLUMES.fields))
+    list_display = ("gtp", *figures(GeneratorVolume, "limit_mw", "regulated_mw"))
 
 
 @admin.register(OfficialFigure)

@@ -146,7 +146,7 @@ def _registered(entry: Entry, transferred: bool) -> Json:
     arguments = [entry.application_id]
     cited = citation(label, reverse("admin:forms_app_application_change", args=arguments))
     if not transferred:  # or the application may be a former holder's, which this one cannot open
-        cited["participant_url"] = reverse("registry:gtp", args=[entry.code])
+        cited["participant_url"] = reverse("applications:detail", args=arguments)
     return cited
 
 
