@@ -91,7 +91,7 @@ class _Reader:
 
     def operands(self, step: Step) -> list[Operand]:
         return [
-            Operand(term, step, origin=self._origin(term.ref))
+            Operand(term, step, origin=self._origin(term))
             if _is_input(term.ref)
             else Operand(term, step, key=term.ref)
             for term in step.terms.values()
@@ -118,10 +118,10 @@ class _Reader:
                 return inputs[:MOST_INPUTS], True
         return inputs, False
 
-    def _origin(self, key: str) -> Origin:
-        source = next(filter(None, map(self.sources.get, _source_keys(key))), None)
+    def _origin(self, term: Term) -> Origin:
+        source = next(filter(None, map(self.sources.get, _source_keys(term.ref))), None)
         if source is None:
-            return Origin("Источник не указан")
+            return Origin("Источник не указан" if term.value else "Не задано, поэтому равно нулю")
         caveat = ""
         if source.get("illustrative"):
             caveat = "условное значение"

@@ -18,6 +18,7 @@ urlpatterns = [
     path("settlements/", views.months, name="months"),
     path("settlements/<slug:month>/", views.month, name="month"),
     path("settlements/runs/<int:pk>/", views.run, name="run"),
+    path("settlements/runs/<int:pk>/export/", views.export, name="export"),
     path("settlements/runs/<int:pk>/lines/", views.lines, name="lines"),
     path("settlements/runs/<int:pk>/changes/", views.changes, name="changes"),
 ]

@@ -1,15 +1,20 @@
 from django import forms
+from django.contrib import messages
 from django.db.models import Sum, prefetch_related_objects
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
 
 from core.dates import Month
-from core.errors import InputError
+from core.errors import InputError, Refusal
+from documents.responses import file_response
 from documents.selectors import documents_for
 from registry.access import portal_view
 from registry.models import Membership
 from settlements.calculators.capacity.vocabulary import Contract
 from settlements.explanation import explanation_of
+from settlements.outputs.issuing import export_run, unfinished_jobs
 from settlements.payments import differences, payments_of
 from settlements.portal import selectors
 from settlements.portal.viewer import Viewer
@@ -64,8 +69,23 @@ def run(request: HttpRequest, member: Membership, pk: int) -> HttpResponse:
         dues=selectors.dues(run, payments_of(run, participant), participant),
         generators=generators_of(run, participant),
         documents=documents_for(run, participant),
+        documents_pending=unfinished_jobs(run, participant).exists(),
         history=runs_for(participant).filter(month=run.month).defer("summary"),
     )
+
+
+@require_POST
+@portal_view
+def export(request: HttpRequest, member: Membership, pk: int) -> HttpResponse:
+    run = Viewer(request, member).run(pk)
+    try:
+        archive = export_run(
+            run=run, participant=member.participant, actor=member.user, now=timezone.now()
+        )
+    except Refusal as refusal:
+        messages.warning(request, refusal.message)
+        return redirect("settlements:run", run.pk)
+    return file_response(archive.content, archive.name)
 
 
 @portal_view
