@@ -20,6 +20,11 @@ from settlements.models import Line, Run
 from settlements.selectors import lines_of
 
 K = TypeVar("K", bound=Hashable)
+# They begin the contracts' numbers, which bank payments quote, so they must never change.
+_CONTRACT_CODES = {
+    "kom": "KOM", "kom_ngo": "NGO", "dpm": "DPM", "renewable": "VIE",
+    "modernisation": "MOD", "new_build": "SNGO", "forced": "MVR", "unregulated": "NRC",
+}  # fmt: skip
 
 
 class Payment(NamedTuple):
@@ -35,7 +40,7 @@ class Payment(NamedTuple):
 
     @property
     def contract_number(self) -> str:
-        return f"{self.contract.upper()}-{self.zone}-{self.supplier}-{self.buyer}"
+        return f"{_CONTRACT_CODES[self.contract]}-{self.zone}-{self.supplier}-{self.buyer}"
 
     @property
     def amount(self) -> Decimal:

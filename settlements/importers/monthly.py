@@ -1,9 +1,10 @@
 """A month's volumes, surcharges and official figures. Templates list the ГТП that are expected."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -45,6 +46,19 @@ def _optional_mw(key: str, title: str, hint: str = "", *aliases: str) -> Column:
     )
 
 
+@dataclass
+class Loading:
+    """A row with a bad cell is not in the table. Unless it `is_whole`, no ГТП is called absent."""
+
+    table: Table
+    is_whole: bool
+    month: Month
+
+    @cached_property
+    def roster(self) -> Roster:
+        return Roster(self.month)
+
+
 class ByGtp(SettlementImporter):
     feed: feeds.Feed
     generation = True
@@ -53,27 +67,26 @@ class ByGtp(SettlementImporter):
     def __init__(self) -> None:
         self.title = self.feed.title
 
-    def read(self, upload: Upload, parameters: Parameters, problems: Problems) -> Any:
-        """A row with a bad cell is not in the table, so then no ГТП can be called absent."""
-        return tables.read_table(upload, self.columns, problems=problems), not problems
+    def read(self, upload: Upload, parameters: Parameters, problems: Problems) -> Loading:
+        table = tables.read_table(upload, self.columns, problems=problems)
+        return Loading(table, not problems, parameters["month"])
 
-    def check(self, data: tuple[Table, bool], parameters: Parameters) -> Iterator[InputError]:
-        table, is_whole = data
-        roster = Roster(parameters["month"])
+    def check(self, data: Loading, parameters: Parameters) -> Iterator[InputError]:
+        table, roster = data.table, data.roster
         yield from table.repeats("gtp")
         yield from unknown_gtps(table, generation=self.generation)
         yield from self.check_values(table, roster)
         given = set(table.values["gtp"])
-        if is_whole and (absent := [c for c in self.feed.absent(roster) if c not in given]):
+        if data.is_whole and (absent := [c for c in self.feed.absent(roster) if c not in given]):
             yield InputError(f"нет строк по ГТП {listed(absent)}. Если объёма нет, укажите 0")
 
     def check_values(self, table: Table, roster: Roster) -> Iterator[InputError]:
         return iter(())
 
-    def preview(self, data: tuple[Table, bool], parameters: Parameters) -> Preview:
-        table, month = data[0], parameters["month"]
+    def preview(self, data: Loading, parameters: Parameters) -> Preview:
+        table, month = data.table, data.month
         notes, codes = list(table.notes), table.values["gtp"]
-        taking_part = {entry.code for entry in self._entries(Roster(month))}
+        taking_part = {entry.code for entry in self._entries(data.roster)}
         if idle := [code for code in codes if code not in taking_part]:
             notes.append(f"В этом месяце не участвуют в расчёте: {listed(idle)}.")
         loaded = set(self.feed.rows(month).values_list("gtp__code", flat=True))
@@ -88,9 +101,9 @@ class ByGtp(SettlementImporter):
         return Preview(used, table.tuples(*(c.key for c in used)), len(table), notes, totals)
 
     def apply(
-        self, data: tuple[Table, bool], parameters: Parameters, *, batch: Batch, now: datetime
+        self, data: Loading, parameters: Parameters, *, batch: Batch, now: datetime
     ) -> str:
-        table, month, feed, ids = data[0], parameters["month"], self.feed, gtp_ids()
+        table, month, feed, ids = data.table, data.month, self.feed, gtp_ids()
         rows = (
             feed.model(
                 month=month,
@@ -227,7 +240,7 @@ class OfficialFigures(ByGtp):
             yield InputError(f"нет ни одного из столбцов {titles}")
 
     def apply(
-        self, data: tuple[Table, bool], parameters: Parameters, *, batch: Batch, now: datetime
+        self, data: Loading, parameters: Parameters, *, batch: Batch, now: datetime
     ) -> str:
         super().apply(data, parameters, batch=batch, now=now)
         rows = self.feed.rows(parameters["month"])

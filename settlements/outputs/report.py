@@ -26,7 +26,7 @@ def text(title: str, width: int = 0) -> Column:
     return Column("", title, width=width)
 
 
-def money(title: str, width: int = 15) -> Column:
+def money(title: str, width: int = 13) -> Column:
     return Column.money("", f"{title}, ₽", width=width)
 
 

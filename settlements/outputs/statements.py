@@ -39,7 +39,7 @@ def statement(run: Run, participant: Participant, snapshot: Json) -> Report:
     ]  # fmt: skip
     columns = (
         _GTP, _ZONE, text("Договор", 10), number("Поставлено, МВт", 3), number("Продано, МВт", 3),
-        number("Цена, ₽/МВт", width=15), number("Сезонный коэффициент"), money("Стоимость"),
+        number("Цена, ₽/МВт", 2, 15), number("Сезонный коэффициент"), money("Стоимость"),
     )  # fmt: skip
     sections = [
         Section("Продажа мощности", columns, sales, sums(sales, columns, 3, 4, 7), "Без НДС."),

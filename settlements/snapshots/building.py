@@ -78,13 +78,13 @@ class SnapshotBuilder:
     def _fill(self, feed: feeds.Feed, sellers: list[tuple[Entry, Json]]) -> None:
         loaded, parts = feed.by_gtp(self.month), set(ShortfallPart)
         for entry, row in sellers:
-            values = loaded.get(entry.gtp_id)
-            for name in feed.fields if values else ():
-                if values and values[name] is not None:
-                    place = row.setdefault("shortfall", {}) if name in parts else row
-                    place[name] = values[name]
-                    key = "shortfall" if name in parts else name
-                    self._batches["generators", key][entry.code] = values["batch"]
+            if (values := loaded.get(entry.gtp_id)) is None:
+                continue
+            for name in feed.fields:
+                key = "shortfall" if name in parts else name
+                self._batches["generators", key][entry.code] = values["batch"]
+                if values[name] is not None:
+                    (row.setdefault(key, {}) if name in parts else row)[name] = values[name]
 
     def _consumers(self) -> Iterator[Json]:
         final = self.stage is Stage.FINAL
