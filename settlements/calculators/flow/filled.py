@@ -115,9 +115,8 @@ class _Reader:
             if not any(_name(sheet.title) in self.grids for sheet in self.sheets):
                 raise InputError("это не книга расчёта. Скачайте её на этой странице и заполните")
             return
-        stated = {
-            fold(cell.label): cover.cell(cell.row, cell.column + 1).label for cell in cover.cells()
-        }
+        rows = parse_table([cover], [LABEL, VALUE], allow_empty=True, problems=Problems())
+        stated = {fold(name): as_text(value) for name, value in rows.tuples() if value is not None}
         for name, expected in self.identity.items():
             if fold(given := stated.get(fold(name), expected)) != fold(expected):
                 raise InputError(
