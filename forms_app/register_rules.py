@@ -1,33 +1,33 @@
 """The rules that need the register. They look at it as of today, whatever the package's date."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from django.db.models import Q
-
-from core import audit
 from core.dates import format_date
 from core.numbers import mw
-from core.text import fold, normalise_code, quoted
+from core.text import fold, quoted
+from forms_app.equipment import (
+    existing_station,
+    new_sngo_forms,
+    registered_units,
+    sngo_units,
+    station_stem,
+)
 from forms_app.models import Claim
 from forms_app.rules import Context, Finding, Package, Severity, edition_on
 from forms_app.rules.findings import REGULATION
-from forms_app.rules.package import Form13Zh, Group, Unit
+from forms_app.rules.package import Group
 from forms_app.rules.vocabulary import Purpose
-from registry import models as register
-from registry.models import Gtp, GtpVersion, Participant, Station
-from registry.rules.regions import region_key
+from registry.models import Gtp, GtpVersion, Participant
 from registry.rules.vocabulary import EquipmentType, GtpKind
-from registry.selectors import held_by, versions_on
+from registry.selectors import held_by
 
 _CLAUSE = f"{REGULATION}, п. 2.5.3"
 _TRANSFER_CLAUSE = "Форма 3Б1, примечание 8"
 _SNGO_CLAUSE = "Форма 13Ж, примечание 1"
-_UNITS_IN_BRACKETS = re.compile(r"(?<=.)\([^()]*[0-9][^()]*\)$")
 
 
 @dataclass(frozen=True)
@@ -82,43 +82,6 @@ def check_against_register(case: Case) -> Iterator[Finding]:
             yield from _amended_groups_are_the_applicants(case)
         case Purpose.TRANSFER:
             yield from _transferred_gtp_is_the_named_holders(case)
-
-
-def station_stem(name: str) -> str:
-    """The forms follow a station's name with its units: «Северная ГПЭ-3 (Г-1 – Г-3)»."""
-    return _UNITS_IN_BRACKETS.sub("", fold(name))
-
-
-def is_same_station(station: Station, name: str, region: str) -> bool:
-    is_namesake = station_stem(station.name) == station_stem(name)
-    return is_namesake and region_key(station.region) == region_key(region)
-
-
-def existing_station(form: Form13Zh) -> Station | None:
-    return Station.objects.filter(code=normalise_code(form.existing_station_code or "")).first()
-
-
-def claims_of(package: Package) -> dict[str, Unit]:
-    """The СНГО units of a new application, by every key that another one might name them by."""
-    claims = {}
-    for form in _new_sngo_forms(package):
-        places = [[station_stem(name), region_key(form.region or "")] for name in _names(form)]
-        if form.existing_station_code:
-            places.append([normalise_code(form.existing_station_code)])
-        for unit in form.units:
-            if unit.name:
-                claims |= {audit.digest([*place, fold(unit.name)]): unit for place in places}
-    return claims
-
-
-def _new_sngo_forms(package: Package) -> list[Form13Zh]:
-    groups = package.form_3b1.groups if package.purpose is Purpose.NEW else ()
-    forms = (package.form_13zh_of(g) for g in groups if g.equipment_type is EquipmentType.SNGO)
-    return [form for form in forms if form and form.station_name and form.region]
-
-
-def _names(form: Form13Zh) -> list[str]:
-    return [name for name in (form.station_name, form.existing_station_name) if name]
 
 
 def _error(code: str, path: str, message: str, clause: str = _CLAUSE) -> Finding:
@@ -180,10 +143,13 @@ def _groups_are_new(case: Case) -> Iterator[Finding]:
 
 def _sngo_equipment_is_free(case: Case) -> Iterator[Finding]:
     # Claims are read first: an approval in between moves its units from there to the register.
-    claims = claims_of(case.package)
-    rivals = Claim.objects.filter(key__in=claims).exclude(application=case.application_id)
-    for claim in rivals.select_related("application").defer("application__draft"):
-        unit, rival = claims[claim.key], claim.application
+    wanted = sngo_units(case.package)
+    # What an application has claimed stays its own, whoever files after it.
+    own = Claim.objects.filter(application=case.application_id, is_sngo=True).values("key")
+    rivals = Claim.objects.filter(key__in=wanted).exclude(key__in=own)
+    rivals = rivals.exclude(application=case.application_id).select_related("application")
+    for claim in rivals.defer("application__draft"):
+        unit, rival = wanted[claim.key], claim.application
         is_own = rival.participant_id == case.applicant.pk
         where = f"заявлении № {rival.number}" if is_own else "заявлении другого участника"
         message = (
@@ -191,8 +157,8 @@ def _sngo_equipment_is_free(case: Case) -> Iterator[Finding]:
             "ещё рассматривается. Уберите её или дождитесь решения."
         )
         yield _error("sngo_pending", unit.at("name"), message, _SNGO_CLAUSE)
-    for form in _new_sngo_forms(case.package):
-        registered = _units_at_the_station(form, case.today)
+    for form in new_sngo_forms(case.package):
+        registered = registered_units(form, case.today)
         for unit in form.units:
             if fold(unit.name or "") in registered:
                 message = (
@@ -200,20 +166,6 @@ def _sngo_equipment_is_free(case: Case) -> Iterator[Finding]:
                     "ГТП. В форме 13Ж указывают только оборудование, по которому ГТП ещё нет."
                 )
                 yield _error("sngo_registered", unit.at("name"), message, _SNGO_CLAUSE)
-
-
-def _units_at_the_station(form: Form13Zh, today: date) -> set[str]:
-    alike = Q(*(("search__contains", station_stem(n)) for n in _names(form)), _connector=Q.OR)
-    stations = [
-        station
-        for station in Station.objects.filter(alike)
-        if any(is_same_station(station, name, form.region or "") for name in _names(form))
-    ]
-    stations += filter(None, [existing_station(form)])
-    units = register.Unit.objects.filter(
-        version__in=versions_on(today).filter(station__in=stations)
-    )
-    return set(map(fold, units.values_list("name", flat=True)))
 
 
 def _amended_groups_are_the_applicants(case: Case) -> Iterator[Finding]:

@@ -58,7 +58,7 @@ class ApplicationAdmin(QueueAdmin):
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         """Any submitted application, whatever the list shows."""
         found = selectors.submitted_applications().select_related("participant", "revision")
-        return found.filter(pk=object_id).first() if object_id.isdecimal() else None
+        return found.filter(pk=_number(object_id)).first()
 
     def change_view(self, request: HttpRequest, object_id: str, *_: Any, **__: Any) -> HttpResponse:
         signed_in(request).require_role(*self.view_roles)
@@ -197,7 +197,7 @@ class ApplicationAdmin(QueueAdmin):
     def _revision(self, application: Application, number: str | None) -> Revision:
         if not number:
             return application.submitted
-        return get_object_or_404(application.revisions, number=number if number.isdecimal() else 0)
+        return get_object_or_404(application.revisions, number=_number(number))
 
     def _context(
         self, request: HttpRequest, application: Application, number: str | None = None
@@ -219,3 +219,8 @@ class ApplicationAdmin(QueueAdmin):
             "back_url": application.desk_url,
             "back_label": str(application),
         }
+
+
+def _number(text: str) -> int:
+    """Zero, which matches nothing, for what is no number."""
+    return int(text) if text.isdecimal() and len(text) < 19 else 0

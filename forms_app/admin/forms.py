@@ -25,8 +25,8 @@ class StepForm(forms.Form):
     )
 
     def __init__(self, *args: Any, application: Application, step: Transition, read: int) -> None:
-        initial = {"revision": read, "effective_month": earliest_transfer(timezone.now())}
-        super().__init__(*args, initial=initial)
+        super().__init__(*args)
+        self.initial = {"revision": read, "effective_month": earliest_transfer(timezone.now())}
         if not (step.action is APPROVE and application.purpose == Purpose.TRANSFER):
             del self.fields["effective_month"]
         self.fields["reason"] = text_field(
@@ -42,7 +42,7 @@ class CommentForm(forms.Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, paths: list[tuple[str, str]], **options: Any) -> None:
-        super().__init__(*args, auto_id="comment_%s", **options)
+        super().__init__(*args, **options)
         widget = forms.Select if len(paths) > 1 else forms.HiddenInput
         self.fields["path"] = forms.ChoiceField(
             label="К чему относится", choices=paths, widget=widget

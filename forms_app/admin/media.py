@@ -50,7 +50,7 @@ class MediaForm(forms.Form):
     package = UploadField(
         label="Пакет заявления", help_text="Книга Excel со всеми формами или JSON."
     )
-    files = UploadsField(
+    attachments = UploadsField(
         label="Приложения",
         required=False,
         help_text="Выберите сразу все файлы. Не названные в пакете станут иными документами.",
@@ -72,7 +72,7 @@ class MediaForm(forms.Form):
                 participant=self.corrects.participant if self.corrects else given["participant"],
                 data=read.data,
                 source=given["package"],
-                files=given["files"],
+                files=given["attachments"],
                 received_on=given["received_on"],
                 key=given["key"],
                 corrects=self.corrects,

@@ -8,7 +8,7 @@ from forms_app.comparison import Change
 from forms_app.models import Comment, Revision
 from forms_app.rules import Finding, parse_package
 from forms_app.rules.labels import place_of, short_label
-from forms_app.rules.package import Attachment
+from forms_app.rules.package import Attachment, Form5, Form13Zh
 from forms_app.rules.paths import value_at
 from forms_app.rules.schema import Kind, Part, fields_of
 from forms_app.rules.values import shown
@@ -90,7 +90,8 @@ class Layout:
     def _sheets(self) -> Iterator[Sheet]:
         package = self.package
         yield self._sheet("Форма 3Б1", package.form_3b1, package)
-        for form in (*package.forms_13zh, *package.forms_5):
+        forms: tuple[Form13Zh | Form5, ...] = (*package.forms_13zh, *package.forms_5)
+        for form in forms:
             yield self._sheet(f"{place_of(form.path)} — {form.gtp_name}", form)
 
     def _sheet(self, title: str, form: Part, *above: Part) -> Sheet:

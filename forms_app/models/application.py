@@ -175,10 +175,18 @@ class Revision(models.Model):
 
 
 class Claim(models.Model):
-    """A unit of СНГО equipment in an undecided application. The key keeps it out of a second."""
+    """A unit that an undecided application names. One of СНГО cannot be in two of them."""
 
-    key = models.CharField(max_length=64, primary_key=True)
     application = models.ForeignKey(Application, models.PROTECT, related_name="claims")
+    key = models.CharField(max_length=64, db_index=True)
+    is_sngo = models.BooleanField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=("key",), condition=models.Q(is_sngo=True), name="sngo_unit_claimed_once"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.key

@@ -55,7 +55,8 @@ def copy_application(
     """A new draft with the same forms and files, dated today and with no outgoing number."""
     with transaction.atomic():
         lock_own(application, member)
-        data = well_shaped(application.draft) | {"date": moscow_date(now).isoformat()}
+        data = well_shaped(application.draft)
+        data["date"] = moscow_date(now).isoformat()
         data["form_3b1"].pop("number", None)
         return create_draft(member=member, data=data, now=now, key=key)
 
@@ -92,14 +93,7 @@ def attach(
     elif entry not in entries:
         entries.append(entry)
     _save(application, draft, member.user, now)
-    log(
-        application,
-        "attach",
-        f"{application}: приложен файл",
-        member.user,
-        now,
-        sha256=entry["sha256"],
-    )
+    log(application, "attach", f"{application}: приложен файл", member.user, now)
     return application
 
 
@@ -109,16 +103,9 @@ def detach(
 ) -> Application:
     _open(application, member, version)
     draft = well_shaped(application.draft)
-    entry = draft["attachments"].pop(_existing(draft["attachments"], index))
+    draft["attachments"].pop(_existing(draft["attachments"], index))
     _save(application, draft, member.user, now)
-    log(
-        application,
-        "detach",
-        f"{application}: убран файл",
-        member.user,
-        now,
-        sha256=entry.get("sha256"),
-    )
+    log(application, "detach", f"{application}: убран файл", member.user, now)
     return application
 
 

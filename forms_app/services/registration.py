@@ -13,8 +13,9 @@ from core.numbers import mw
 from core.text import fold, is_code, normalise_code
 from forms_app import selectors
 from forms_app.comparison import Change
+from forms_app.equipment import existing_station, is_same_station
 from forms_app.models import Application
-from forms_app.register_rules import Case, existing_station, is_same_station
+from forms_app.register_rules import Case
 from forms_app.rules import parse_package
 from forms_app.rules.labels import short_label
 from forms_app.rules.package import Form5, Form13Zh, Group
@@ -138,8 +139,8 @@ def _transfer(case: Case, month: Month, basis: Basis, user: User, now: datetime)
 
 
 def _region(case: Case, group: Group) -> str:
-    forms = (case.package.form_3b1, *case.package.forms_5_of(group))
-    typed = next((f.region for f in forms if f.region and f.region != BY_SELECTION), "")
+    regions = [case.package.form_3b1.region, *(f.region for f in case.package.forms_5_of(group))]
+    typed = next((region for region in regions if region and region != BY_SELECTION), "")
     return case.context.official_region(typed) or typed
 
 

@@ -15,9 +15,9 @@ from core.models import User, next_number, working_calendar
 from core.roles import StaffRole
 from core.text import fold, quoted
 from forms_app import selectors, workflow
+from forms_app.equipment import sngo_units, units_of_forms_5
 from forms_app.models import Application, Channel, Claim, Revision
 from forms_app.printing.jobs import register
-from forms_app.register_rules import claims_of
 from forms_app.rules import Package, edition_on, parse_package
 from forms_app.rules.completion import normalised, well_shaped
 from forms_app.rules.package import Attachment
@@ -165,10 +165,13 @@ def _file(
 
 def _claim_equipment(application: Application, package: Package) -> None:
     application.claims.all().delete()
+    sngo = sngo_units(package).keys()
+    keys = sorted(sngo | units_of_forms_5(package))
     try:
         with transaction.atomic():
-            keys = sorted(claims_of(package))
-            Claim.objects.bulk_create(Claim(key=key, application=application) for key in keys)
+            Claim.objects.bulk_create(
+                Claim(application=application, key=key, is_sngo=key in sngo) for key in keys
+            )
     except IntegrityError:
         raise Refusal(
             "Это оборудование только что указано в другом заявлении. Проверьте заявление ещё раз.",

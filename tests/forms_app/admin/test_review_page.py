@@ -181,7 +181,7 @@ def enter(client, member, content, files=()):
         "participant": member.participant_id,
         "received_on": "01.07.2025",
         "package": SimpleUploadedFile("пакет", content),
-        "files": [SimpleUploadedFile(name, b"%PDF") for name in files],
+        "attachments": [SimpleUploadedFile(name, b"%PDF") for name in files],
     }
     return client.post(url("media"), data, follow=True)
 

@@ -110,7 +110,7 @@ def test_a_race_has_one_winner(member, scenario):
 
 @pytest.mark.parametrize("scenario", RACES)
 def test_the_same_race_goes_wrong_without_the_locks(member, scenario):
-    with pytest.raises(AssertionError, match=r"crashed|\['done', 'done'\]"):
+    with pytest.raises(AssertionError, match="'done'"):
         scenario(member, locks=False)
 
 

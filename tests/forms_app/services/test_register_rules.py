@@ -13,6 +13,7 @@ from tests.forms_app.packages import (
     AMENDMENT,
     GEM,
     GROUP,
+    KOM,
     KOMMOD,
     MAIN,
     NAME,
@@ -85,6 +86,17 @@ def test_equipment_in_another_open_application_is_refused_without_naming_a_stran
     assert [(f.code, f.path) for f in errors] == [("sngo_pending", path) for path in UNITS]
     assert theirs.number not in errors[0].message
     assert selectors.check_draft(theirs, NOW).valid
+
+
+def test_an_open_application_of_another_type_holds_its_units_too(found, stranger):
+    make.submitted(stranger, KOM)
+    assert found(SNGO) == [("sngo_pending", path) for path in UNITS]
+
+
+def test_a_later_application_does_not_block_the_one_that_came_first(member, stranger):
+    first = make.submitted(member)
+    make.submitted(stranger, KOM)
+    assert selectors.check_submitted(first, NOW).valid
 
 
 def test_somebodys_draft_holds_no_equipment(found, stranger):
