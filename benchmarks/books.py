@@ -48,7 +48,7 @@ def timed() -> Iterator[Cost]:
 
 @contextmanager
 def installation() -> Iterator[sqlite3.Connection]:
-    """Sets orem up on SQLite, and gives the bare driver a copy: same tables, indexes and pragmas."""
+    """Sets orem up on SQLite, and gives the bare driver a copy: same schema, same pragmas."""
     with TemporaryDirectory() as folder:
         os.environ.pop("OREM_DATABASE_URL", None)
         os.environ.update(OREM_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="orem.settings")

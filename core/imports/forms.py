@@ -43,4 +43,6 @@ class UploadForm(forms.Form):
 
 
 class ReasonForm(forms.Form):
-    reason = forms.CharField(label="Причина", max_length=300)
+    reason = forms.CharField(
+        label="Причина", max_length=300, help_text="Её увидят и участники, которых касается запись"
+    )

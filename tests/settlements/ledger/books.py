@@ -8,6 +8,7 @@ import openpyxl
 
 from core.dates import Month
 from core.imports.services import import_file
+from core.models import Job
 from core.roles import StaffRole
 from documents.selectors import documents_for
 from settlements.ledger import selectors
@@ -82,7 +83,8 @@ class Books:
 
 
 def issue(kind, period, now=NOW, **more):
-    """Makes a report, and returns its documents."""
+    """Makes a report, and returns its documents. Other jobs, such as a run's PDFs, are dropped."""
+    Job.objects.filter(state=Job.State.QUEUED).delete()
     report = start_report(kind=kind, period=period, user=None, now=now, **more)
     factories.run_jobs(now)
     return list(documents_for(report))

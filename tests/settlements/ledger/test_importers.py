@@ -1,7 +1,11 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from threading import Barrier
 
 import pytest
+from django.db import connection
 
 from core.errors import InputError, Refusal
 from core.files import Upload
@@ -13,7 +17,7 @@ from settlements.ledger.models import Contract, Entry
 from settlements.ledger.services.entries import reverse_entry
 from tests import factories
 from tests.core.tables.files import xlsx
-from tests.settlements.ledger.books import JUNE_END, NOW, OPERATIONS
+from tests.settlements.ledger.books import JUNE_END, NOW, OPERATIONS, Books
 from tests.support import EXAMPLES, example
 
 
@@ -152,3 +156,22 @@ def test_purchases_are_checked(books):
     found = causes(books.purchases, "BUY00001;РД;06.2025;5;;0,2", "BUY00001;РД;06.2025;;;0,2")
     expected = ("авансов нет", "не указаны ни аванс", "повтор строки 2")
     assert [part in cause for part, cause in zip(expected, found, strict=True)] == [True] * 3
+
+
+def test_two_overlapping_statements_loaded_at_once_pay_once(transactional_db):
+    books, start = Books(), Barrier(2)
+    books.owe(100)
+
+    def load(number):
+        start.wait()
+        try:
+            with suppress(InputError):
+                books.payments(
+                    "BUY00001;Д-1;20.06.2025;10;1", f"BUY00001;Д-1;21.06.2025;1;{number}"
+                )
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(load, (2, 3)))
+    assert books.debt() == 89
