@@ -15,7 +15,6 @@ from forms_app.portal.answers import files_of
 from forms_app.portal.common import outline_of, own_application, refusals_as_messages
 from forms_app.portal.forms import AttachmentUploadForm, RemovalForm
 from forms_app.portal.outline import ATTACHMENTS
-from forms_app.rules import parse_package
 from forms_app.rules.completion import well_shaped
 from forms_app.services.drafts import file_name
 from registry.access import portal_view
@@ -39,25 +38,34 @@ def attachments(request: HttpRequest, member: Membership, pk: int) -> HttpRespon
                 messages.success(request, "Файл убран из заявления.")
         return redirect(request.path)
 
-    names = [str(group.name) for group in parse_package(application.draft).named_groups.values()]
+    goes_on = "continue" in request.POST
+    if goes_on and not request.FILES:
+        return redirect("applications:check", pk)
+    outline = outline_of(application)
+    remarks = outline.remarks_on(ATTACHMENTS)
+    groups = outline.package.named_groups.values()
+    # The ГТП that still lacks a passport is the likeliest to be getting one.
+    lacking = {remark.path for remark in remarks}
+    likeliest = max(groups, key=lambda group: group.path in lacking, default=None)
+    initial = {"version": application.version, "gtp_name": likeliest and likeliest.name}
+    names = [str(group.name) for group in groups]
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = AttachmentUploadForm(*posted, gtp_names=names, initial={"version": application.version})
+    form = AttachmentUploadForm(*posted, gtp_names=names, initial=initial)
     if form.is_valid():
         with errors_on(form):
             messages.success(request, _attach(application, member, form))
-            return redirect(request.path)
+            return redirect("applications:check" if goes_on else "applications:attachments", pk)
     if not application.is_editable:
         if form.is_bound:
             status = application.stage.label
             messages.error(request, f"Файл не приложен: заявление уже в статусе «{status}».")
         return redirect(application)
-    outline = outline_of(application)
     context = {
         "title": "Приложения",
         "lead": "Формы 3Б1, 5, 13Ж и опись прикладывать не нужно: мы подготовим их сами.",
         "application": application,
         "outline": outline,
-        "remarks": outline.remarks_on(ATTACHMENTS),
+        "remarks": remarks,
         "files": files_of(outline),
         "form": form,
     }

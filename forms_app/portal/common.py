@@ -22,11 +22,11 @@ def own_application(member: Membership, pk: int) -> Application:
 def outline_of(application: Application) -> Outline:
     """Its draft as it stands, or else its latest revision as it was submitted."""
     comments = [(each.path, each.text) for each in selectors.comments_to_applicant(application)]
+    filed = application.revision.package if application.revision else None
     if application.is_editable:
         report = selectors.check_draft(application, timezone.now())
-        return Outline(application.pk, application.draft, report.findings, comments)
-    revision = application.submitted
-    return Outline(application.pk, revision.package, revision.report.findings, comments)
+        return Outline(application.pk, application.draft, report.findings, comments, filed)
+    return Outline(application.pk, filed, application.submitted.report.findings, comments, filed)
 
 
 @contextmanager

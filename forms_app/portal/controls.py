@@ -13,6 +13,7 @@ from forms_app.rules.schema import Kind
 
 _SHORT = (Kind.DATE, Kind.CODE, Kind.CAPACITY, Kind.CAPACITY_OR_SELECTION)
 _MOST_RADIOS = 4
+_SELF_EVIDENT = ("units.turbine", "units.capacity_mw", "units.steam_cross_links")
 _LINKS_HELP = (
     "Если режим работы нескольких ЕГО взаимосвязан, как у турбин одной ПГУ, выберите для них "
     "одну и ту же группу. Их перечень и суммарную мощность мы внесём в форму сами."
@@ -40,10 +41,10 @@ class Remark:
         return anchor(self.path)
 
     @property
-    def label_in_form(self) -> str:
-        """Without the form's own name: «ЕГО № 2: Тип турбины»."""
-        row = place_of(self.path).partition(", ")[2]
-        return ": ".join(filter(None, (row, short_label(self.path)))) or "Форма"
+    def in_summary(self) -> str:
+        """The text after its row and field, unless it names the field itself."""
+        row, field = place_of(self.path).partition(", ")[2], short_label(self.path)
+        return ": ".join(filter(None, (row, "" if field in self.text else field, self.text)))
 
 
 @dataclass(frozen=True)
@@ -67,12 +68,23 @@ class Control:
         return short_label(self.slot.path)
 
     @property
+    def hint(self) -> str:
+        if self.slot.applies is False:
+            return "При выбранных ответах поле не заполняется. Мы очистим его при сохранении."
+        return self.slot.hint
+
+    @property
     def kind(self) -> str:
         return field_of(self.slot).kind.name.lower()
 
     @property
     def is_short(self) -> bool:
         return field_of(self.slot).kind in _SHORT
+
+    @property
+    def is_inline(self) -> bool:
+        """Many short options take one line rather than a column."""
+        return len(self.options) > 3 and max(map(len, self.options.values())) < 25
 
     @property
     def is_invalid(self) -> bool:
@@ -163,6 +175,8 @@ def _note(slot: Slot, wording: Wording) -> tuple[str, str]:
     form, key = wording.locate(slot.path)
     if field_of(slot).kind is Kind.LINKS:
         return "Как заполнить", _LINKS_HELP
+    if key in _SELF_EVIDENT:
+        return "", ""
     number = form.note_of.get(key)
     request = form.captions[key] if key.startswith("request_") else ""
     paragraphs = [request, form.hints.get(key, ""), form.notes[number] if number else ""]

@@ -194,14 +194,15 @@ def _form_context(
 ) -> dict[str, Any]:
     outline, rules = outline_of(application), selectors.rules_context()
     path, words = page.form.path, wording(edition_on(page.package.date, rules))
-    remarks = outline.remarks_on(path)
+    remarks, (text, _) = outline.remarks_on(path), words.locate(path)
     visited = None if _shows_all(request) else request.POST.get("visited", "").split()
     values = {**page.values, **edit.changes} if edit and edit.fits(page) else page.values
     gtp_name = getattr(page.form, "gtp_name", None)
     placed = {*page.slots, *(s.rows_path for s in page.sections if s.rows_path)}
     placed |= {row.path for section in page.sections for row in section.rows}
     return {
-        "title": words.locate(path)[0].name,
+        "title": text.name,
+        "notes": text.notes.values(),
         "lead": f"ГТП «{gtp_name}»" if gtp_name else "Заявление о согласовании условной ГТП",
         "outline": outline if application.is_editable else None,
         "sections": draw(page, values, remarks, words, visited),

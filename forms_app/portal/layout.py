@@ -38,6 +38,7 @@ class Slot:
     hint: str = ""
     names: tuple[str, ...] = ()  # to pick from, in place of typing
     without: tuple[str, ...] = ()  # values of its list that are not offered
+    origin: str = ""  # of a carried value
     half: bool = False
 
 
@@ -57,6 +58,7 @@ class Section:
     rows: Sequence[Row] = ()
     add_label: str = ""
     footer: str = ""
+    is_from_3b1: bool = False
 
 
 def sections_of(form: Form, package: Package) -> list[Section]:
@@ -155,7 +157,7 @@ def _from_3b1(form: Form5 | Form13Zh, package: Package, *keys: str) -> Section:
     if package.group_of(form) is None:
         names = tuple(group.name for group in package.named_groups.values() if group.name)
         slots.insert(0, Slot(form.at("gtp_name"), names=names))
-    return Section("Из формы 3Б1", slots)
+    return Section("Из формы 3Б1", slots, is_from_3b1=True)
 
 
 def _station_type(form: Form5 | Form13Zh) -> list[Slot]:
@@ -209,10 +211,11 @@ def _form_13zh(form: Form13Zh, package: Package) -> Iterator[Section]:
             Slot(at("reserve_fuel_other"), has_reserve and Fuel.OTHER in form.reserve_fuels),
         ],
     )
-    total = form.sum_of_units
+    total, group = form.sum_of_units, package.group_of(form)
+    origin = "как в форме 3Б1" if group and group.capacity_mw == form.total_mw else ""
     yield Section(
         "Единицы генерирующего оборудования (ЕГО)",
-        [Slot(at("total_mw"), None, carried=True, hint=FROM_3B1)],
+        [Slot(at("total_mw"), None, carried=True, hint=FROM_3B1, origin=origin)],
         rows_path=at("units"),
         rows=[_unit(unit, number) for number, unit in enumerate(form.units, 1)],
         add_label="Добавить ЕГО",

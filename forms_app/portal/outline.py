@@ -10,7 +10,7 @@ from forms_app.portal.controls import Remark, anchor
 from forms_app.rules import Finding, label_for, parse_package
 from forms_app.rules.composition import allows_form_5
 from forms_app.rules.package import Form5, Form13Zh, Group
-from forms_app.rules.paths import field_at, steps, value_at
+from forms_app.rules.paths import field_at, follow, steps, value_at
 from forms_app.rules.values import is_empty
 from registry.rules.vocabulary import EquipmentType
 
@@ -69,14 +69,14 @@ class Outline:
         data: object,
         findings: Sequence[Finding],
         comments: Iterable[tuple[str, str]] = (),
+        commented: object = None,
     ) -> None:
+        """`comments` are paths with texts. The paths lead into the package `commented`."""
         self.pk, self.data, self.package = pk, data, parse_package(data)
         in_error = {finding.path for finding in findings if finding.is_error}
         self._remarks: dict[str, list[Remark]] = {}
         self.findings = [self._finding(f) for f in findings if not _is_carried_gap(f, in_error)]
-        self.comments = [
-            self._place(page_of(path), path, "comment", text) for path, text in comments
-        ]
+        self.comments = [self._comment(path, text, commented) for path, text in comments]
         self.blocks = list(self._blocks())
         self.tasks = [task for block in self.blocks for task in block.tasks]
 
@@ -102,9 +102,13 @@ class Outline:
         is_pending = is_gap or finding.code in _ELSEWHERE
         return self._place(page, finding.path, finding.severity, finding.message, is_pending)
 
+    def _comment(self, path: str, text: str, commented: object) -> Remark:
+        if moved := follow(path, commented, self.data):
+            return self._place(page_of(moved), moved, "comment", text)
+        label = f"{label_for(path)} (удалено из заявления)"
+        return Remark(path, "comment", text, page_url(self.pk, TASK_LIST), label)
+
     def _place(self, page: str, path: str, tone: str, text: str, pending: bool = False) -> Remark:
-        if page not in (MAIN, ATTACHMENTS, TASK_LIST) and value_at(self.data, page) is None:
-            page = TASK_LIST  # a comment on a form that has since been removed
         url = page_url(self.pk, page)
         if page not in (ATTACHMENTS, TASK_LIST):
             url += f"?check=1#{anchor(path)}"

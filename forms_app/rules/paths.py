@@ -75,3 +75,35 @@ def reading_order(path: str) -> tuple[int, ...]:
         else:
             order.append(len(fields))
     return tuple(order)
+
+
+def follow(path: str, before: object, after: object) -> str | None:
+    """Where a place in one JSON is in a later one. None if its row has been removed.
+
+    Rows are only ever added at the end, so a row that is not found by name has been renamed if
+    none is missing, and removed otherwise.
+    """
+    moved = ""
+    for step in steps(path):
+        if isinstance(step, str):
+            before, after = value_at(before, step), value_at(after, step)
+            moved = f"{moved}.{step}".lstrip(".")
+            continue
+        if not (isinstance(before, list) and isinstance(after, list) and step < len(before)):
+            return None
+        name, names = _identity(before[step]), [_identity(row) for row in after]
+        if names.count(name) == 1:
+            index = names.index(name)
+        elif len(after) >= len(before):
+            index = step
+        else:
+            return None
+        before, after, moved = before[step], after[index], f"{moved}[{index}]"
+    return moved
+
+
+def _identity(row: object) -> object:
+    """The forms 5 of one ГТП differ in their units, and its attachments in their files."""
+    first_unit = value_at(row, "units[0]")
+    keys = (value_at(row, key) for key in ("name", "gtp_name", "filename"))
+    return (*keys, first_unit if isinstance(first_unit, str) else None)

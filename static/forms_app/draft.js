@@ -63,7 +63,8 @@ function post(action) {
 function copyLiveParts(page) {
   for (const fresh of page.querySelectorAll("[data-live]")) {
     const part = document.getElementById(fresh.id);
-    if (part && part.innerHTML !== fresh.innerHTML) part.replaceChildren(...fresh.childNodes);
+    const isSame = part?.innerHTML.replace(' open=""', "") === fresh.innerHTML;
+    if (part && !isSame) part.replaceChildren(...fresh.childNodes);
   }
   for (const fresh of page.querySelectorAll("[data-toggled]")) {
     const part = document.getElementById(fresh.id);
@@ -163,17 +164,14 @@ form.addEventListener("focusout", ({ target, relatedTarget }) => {
   if (isFirstVisit || isDirty()) inTurn(() => send("save"));
 });
 
-let isLeaving = false;
 form.addEventListener("submit", async (event) => {
-  if (isLeaving) return;
   event.preventDefault();
   const action = event.submitter?.value ?? "save";
   if (action === "save") return inTurn(() => send("save"));
   form.inert = true; // what was typed now would be lost when the form is redrawn
   const isSaved = await inTurn(() => (LEAVING.includes(action) ? !isDirty() || send("save") : send(action)));
-  form.inert = false;
-  if (isSaved && LEAVING.includes(action)) {
-    isLeaving = true;
+  form.inert = isSaved && LEAVING.includes(action);
+  if (form.inert) {
     refreshToken();
     form.append(Object.assign(document.createElement("input"), { type: "hidden", name: "do", value: action }));
     form.submit();
@@ -206,7 +204,7 @@ document.addEventListener("pointerdown", ({ target }) => {
     setTimeout(resolve, 1000);
   });
 });
-document.addEventListener("visibilitychange", () => isDirty() && !isLeaving && flush());
+document.addEventListener("visibilitychange", () => isDirty() && flush());
 addEventListener("beforeunload", (event) => isDirty() && event.preventDefault());
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 

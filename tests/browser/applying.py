@@ -22,7 +22,7 @@ def type_application(page, data):
     _type_3b1(page, package)
     _type_13zh(page, package.forms_13zh[0])
     _type_5(page, package.forms_5[0])
-    page.get_by_role("link", name="Продолжить").click()
+    page.get_by_role("button", name="Продолжить").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Проверка и подача")
 
 

@@ -23,7 +23,7 @@ from tests.forms_app.packages import (
     UNIT_3,
     YAKUTIAN,
     changed,
-)  # fmt: skip
+)
 from tests.forms_app.rules.cases import ERRORS
 
 SOUND = [SNGO, PGU, KOM, KOMMOD, SOLAR, YAKUTIAN, NON_PRICE, TRANSFER, AMENDMENT]

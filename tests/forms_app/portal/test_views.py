@@ -14,8 +14,21 @@ from registry.selectors import held_by, holder_on
 from tests import factories
 from tests.forms_app import applications
 from tests.forms_app.packages import (
-    GEM, GROUP, KOM, KOMMOD, MAIN, NAME, NON_PRICE, PGU, SNGO, SOLAR, UNIT_2, YAKUTIAN, changed,
-)  # fmt: skip
+    GEM,
+    GROUP,
+    KOM,
+    KOMMOD,
+    MAIN,
+    NAME,
+    NON_PRICE,
+    PGU,
+    SNGO,
+    SOLAR,
+    UNIT_1,
+    UNIT_2,
+    YAKUTIAN,
+    changed,
+)
 
 NEW, LIST = "/applications/new/", "/applications/"
 
@@ -256,3 +269,24 @@ def test_a_viewer_reads_and_an_editor_does_not_sign(member, client_of):
     editor = client_of(factories.member(member.participant, can_sign=False))
     assert "сотрудник с правом подписи" in editor.get(url(draft, "check")).text
     assert editor.post(url(draft, "check"), {"version": draft.version}).status_code == 403
+
+
+def test_comments_stay_with_their_rows_and_the_changes_are_shown(portal, member, tab_of):
+    comments = [(f"{UNIT_1}.name", "Лишняя"), (f"{UNIT_2}.turbine", "Уточните")]
+    application = applications.returned(member, comments=comments)
+    tab_of(application, "13zh/1").press(f"remove:{UNIT_1}", {f"{UNIT_2}.turbine": "gas_piston"})
+    page = portal.get(url(application, "check"))
+    removed, moved = page.context["outline"].comments
+    assert "удалено из заявления" in removed.label
+    assert moved.path == f"{UNIT_1}.turbine"
+    changes = page.text.partition("Что изменилось")[2].partition("</section>")[0]
+    assert "Газопоршневой двигатель" in changes
+
+
+def test_a_picked_file_is_attached_on_the_way_to_the_check(portal, member):
+    draft = applications.draft(member, changed(KOM, {"attachments": []}))
+    form = portal.get(url(draft, "attachments")).context["form"]
+    fields = form.initial | {"form": "12", "upload": SimpleUploadedFile("12.xls", b"12")}
+    page = portal.post(url(draft, "attachments"), fields | {"continue": ""}, follow=True)
+    assert page.context["title"] == "Проверка и подача"
+    assert page.context["outline"].errors == []

@@ -22,7 +22,7 @@ from tests.forms_app.packages import (
     UNIT_3,
     YAKUTIAN,
     changed,
-)  # fmt: skip
+)
 
 
 @dataclass
