@@ -1,8 +1,13 @@
 """A form's page apart from HTTP: values out, values in."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from forms_app.portal.page import FormPage, forms_of
+from forms_app.portal.actions import perform
+from forms_app.portal.answers import answers_of
+from forms_app.portal.outline import Outline
+from forms_app.portal.page import FormPage, cleaned, forms_of
 from forms_app.rules import check_package, parse_package
 from forms_app.rules.paths import leaves, value_at
 from tests.forms_app.packages import (
@@ -97,3 +102,26 @@ def test_a_group_is_remembered_while_it_has_one_unit():
 def test_a_code_typed_in_the_wrong_layout_is_put_right():
     draft = typed(AMENDMENT, GEM, {f"{GEM}.gtp_code": ["gudасhа1"]})
     assert value_at(draft, f"{GEM}.gtp_code") == "GUDACHA1"
+
+
+TEXTS = st.sampled_from(["", "-", "А", "а", "Б", "1", "2", "50,5", "by_selection", "\n"])
+
+
+@settings(max_examples=25)
+@given(st.sampled_from(SOUND), st.data())
+def test_any_run_of_edits_leaves_a_draft_whose_pages_open(draft, data):
+    for _ in range(6):
+        pages = [FormPage(draft, path) for path in forms_of(parse_package(draft))]
+        page = data.draw(st.sampled_from(pages))
+        values = dict(page.values)
+        for path in data.draw(st.lists(st.sampled_from(list(page.slots)), max_size=4)):
+            options = st.sampled_from(["", *page.options(page.slots[path])])
+            values[path] = cleaned([data.draw(TEXTS | options)])
+        rows = [row.path for section in page.sections for row in section.rows]
+        action = data.draw(st.sampled_from(["save", "add", "remove", "add_gem", "discard"]))
+        row = data.draw(st.sampled_from(rows or [""]))
+        outcome = perform(page.with_values(values), page.form.path, action, row)
+        draft = outcome.data
+        assert outcome.page in ("", *forms_of(parse_package(draft)))
+        outline = Outline(1, draft, check_package(draft).findings)
+        assert len(list(answers_of(outline))) == len(forms_of(outline.package))
