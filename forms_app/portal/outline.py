@@ -124,7 +124,7 @@ class Outline:
             gems = package.forms_5_of(group)
             yield Block(
                 f"ГТП «{group.name}»",
-                [self._form_task(form) for form in (*forms, *gems)],
+                [*map(self._form_task, forms), *map(self._form_task, gems)],
                 group,
                 [r for r in self.remarks_on(TASK_LIST) if r.path == group.path],
                 may_add_form_5=allows_form_5(package, group),

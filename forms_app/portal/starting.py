@@ -24,7 +24,7 @@ def blank_draft(participant: Participant, purpose: Purpose, today: date) -> Json
         "short_name": participant.short_name,
         "register_number": participant.register_number,
     }
-    main = applicant | {"groups": [{}]}
+    main: Json = applicant | {"groups": [{}]}
     return complete({"date": today.isoformat(), "purpose": purpose.value, "form_3b1": main})
 
 

@@ -18,8 +18,9 @@ def linked_groups(form: Form13Zh) -> list[list[int]]:
     for index in group_of:
         for other in form.linked_columns(index):
             if other not in group_of[index]:
-                joined = group_of[index] | group_of[other]
-                group_of.update(dict.fromkeys(joined, joined))
+                smaller, larger = sorted((group_of[index], group_of[other]), key=len)
+                larger |= smaller
+                group_of.update(dict.fromkeys(smaller, larger))
     distinct = {id(group): group for group in group_of.values()}
     return [sorted(group) for group in distinct.values()]
 
@@ -81,12 +82,13 @@ def linked_total_is_the_sum_over_the_group(form: Form13Zh) -> Iterator[Problem]:
 
 @warning("linked_alone", clause=_CLAUSE)
 def a_group_has_several_units(form: Form13Zh) -> Iterator[Problem]:
+    names = unit_names(form)
     for index, unit in enumerate(form.units):
         if unit.linked_with and not form.linked_columns(index):
             yield Problem(
                 unit.at("linked_with"),
                 "В группе только эта ЕГО. Добавьте в неё другие ЕГО или уберите связь.",
-                given=unit_names(form),
+                given=names,
             )
 
 

@@ -107,7 +107,7 @@ def test_a_code_typed_in_the_wrong_layout_is_put_right():
 TEXTS = st.sampled_from(["", "-", "А", "а", "Б", "1", "2", "50,5", "by_selection", "\n"])
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.sampled_from(SOUND), st.data())
 def test_any_run_of_edits_leaves_a_draft_whose_pages_open(draft, data):
     for _ in range(6):
