@@ -113,7 +113,7 @@ def test_typing_outlasts_a_lost_connection_and_an_expired_session(page_of, membe
     assert Application.objects.get().draft["form_3b1"]["number"] == "без сеанса"
 
 
-def test_every_page_is_accessible_on_a_phone(page_of, member):
+def test_every_page_is_accessible_on_a_phone(page_of, member, without_printing):
     returned = applications.returned(member, comments=[(f"{UNIT_2}.turbine", "Уточните")])
     draft, filed = applications.draft(member, KOM), applications.submitted(member, KOM)
     applications.edit(draft, member, {f"{GROUP}.capacity_mw": "-", f"{GROUP}.name": "Я" * 300})
