@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import attrgetter
 
 from core import jsonio
 from core.explain import Step, Term
@@ -40,6 +41,16 @@ class Operand:
     key: str = ""
     origin: Origin | None = None
 
+    @property
+    def heading(self) -> str:
+        """What an input is listed under."""
+        match self.term.ref.split("."):
+            case ["generators" | "consumers", gtp, *_]:
+                return f"ГТП {gtp}"
+            case ["published_advances"]:
+                return "Опубликованные авансы"
+        return "Параметры месяца"
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -67,7 +78,7 @@ def explanation_of(run: Run, key: str, participant: Participant | None) -> Expla
     return Explanation(
         step=step,
         operands=reader.operands(step),
-        deeper_inputs=inputs,
+        deeper_inputs=sorted(inputs, key=attrgetter("heading")),
         has_more_inputs=has_more,
         related=list(filter(None, map(reader.step, related(key)))),
         reproduced=sum(sale.amount for sale in settlement.generators) == run.amount,

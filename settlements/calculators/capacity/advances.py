@@ -91,7 +91,7 @@ def restore(pool: PublishedPool, workings: Workings) -> None:
         (payers(workings, pool.zone, pool.contract), pool.buyers),
     ):
         for code, value in sums.items():
-            label, unit = "По опубликованному авансовому расчёту", tally.formula.unit
+            label, unit = f"{tally.formula.title} ({code}), как опубликовано", tally.formula.unit
             tally.add(code, workings.given("published_advances", label, value, unit, (code,)))
 
 

@@ -58,13 +58,13 @@ class Tally:
         return to_units(self.sums.get(participant, ZERO), 2)
 
     def of(self, participant: str) -> Figure:
-        label = f"{self.formula.title}, {participant}"
+        label = f"{self.formula.title} ({participant})"
         ref = f"{self.key}/{participant}" if participant in self.parts else ""
         return Term(label, self.sums.get(participant, ZERO), ref, (participant,), self.formula.unit)
 
     @property
     def total(self) -> Figure:
-        label = f"{self.formula.title}, всего по зоне"
+        label = f"{self.formula.title} (вся зона)"
         return Term(label, sum(self.sums.values(), ZERO), self.key, unit=self.formula.unit)
 
     def step(self, participant: str | None = None) -> Step:
@@ -167,8 +167,8 @@ class Sheet:
         return self.workings.step(key, formula, value, f"ГТП {self.gtp}", self._owners, **terms)
 
     def add_to(self, tally: Tally, figure: Figure) -> None:
-        named = Term(f"ГТП {self.gtp}", figure.value, figure.ref, figure.owners, figure.unit)
-        tally.add(self._holder, named)
+        label = f"{figure.label} ({self.gtp})"
+        tally.add(self._holder, Term(label, figure.value, figure.ref, figure.owners, figure.unit))
 
     def warn_unused(self, name: str, reason: str) -> None:
         self.workings.warn("unused_input", f"ГТП {self.gtp}: значение {name} не учтено: {reason}.")

@@ -80,9 +80,9 @@ def test_a_figure_has_its_clause_its_mark_and_the_origin_of_each_input(settled, 
     assert "восстановлено" in page
     assert "п. 13.1.4.1" in page
     assert "Сезонный коэффициент зоны 1 Пример для обучения условное значение" in page
-    assert "Цена КОМ на 2025 год в зоне 1 · ценовая зона 1 Протокол № 1" in page
-    assert "Установленная мощность · ГТП GVOLNA01 Реестр ГТП: Первоначальная загрузка" in page
-    assert "Предельный объём · ГТП GVOLNA01 Введено оператором вручную" in page
+    assert "Цена КОМ на 2025 год в зоне 1 Протокол № 1" in page
+    assert "Установленная мощность Реестр ГТП: Первоначальная загрузка" in page
+    assert "Предельный объём Введено оператором вручную" in page
     assert "/admin/" not in response.text
 
 

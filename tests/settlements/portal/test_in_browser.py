@@ -4,6 +4,12 @@ from tests import factories
 from tests.browser.fixtures import PHONE, assert_accessible
 
 
+@pytest.fixture(autouse=True)
+def _no_documents(monkeypatch):
+    """Here jobs run on commit, and three runs' PDFs would take longer than the test itself."""
+    monkeypatch.setattr("settlements.outputs.issuing.order_documents", lambda *_, **__: None)
+
+
 @pytest.mark.browser
 def test_from_the_month_to_a_formula_and_a_reconciliation_on_a_phone(page_of, corrected, tmp_path):
     page = page_of(factories.member(corrected.sever), viewport=PHONE)

@@ -49,7 +49,7 @@ def test_the_run_page_of_a_supplier(settled, as_member):
     assert "GSEVER01 КОМ зона 1 100,000 100,000 200 000,00 20 000 000,00" in page
     assert "GSEVER02 — зона 1 Не участвует. Нет права" in page
     # It refunds 874 600 and is paid 8 374 600, each with VAT.
-    assert "21.04.2025 1 049 520,00 10 049 520,00" in page
+    assert "21.04.2025 к оплате 1 049 520,00 ₽ к получению 10 049 520,00 ₽" in page
     assert "GVOLNA01" not in page
 
 
@@ -92,7 +92,7 @@ def test_a_correction_shows_what_changed(corrected, as_member):
 
     assert "Уточнён предельный объём" in page
     assert "Стоимость, ₽ 14 624 600,00 13 162 140,00 −1 462 460,00" in page
-    assert "21.04.2025 — 1 754 952,00" in page
+    assert "21.04.2025 к получению 1 754 952,00" in page
     assert "GSEVER01" not in page
     own = text(as_member(corrected.sever).get(address))
     assert "ГТП GSEVER01 Поставлено, МВт 100,000 90,000 −10,000" in own
@@ -124,7 +124,7 @@ def test_the_home_page_has_the_next_payments_and_twelve_months(corrected, as_mem
 
     page = text(as_member(corrected.sever).get("/"))
 
-    assert "23.06.2025 Итог за май 2025 — 9 000 000,00" in page
+    assert "23.06.2025 Итог за май 2025 к получению 9 000 000,00" in page
     assert "06.2024 —" in page
     assert "03.2025 18 000 000,00 04.2025 — 05.2025 20 000 000,00" in page
     assert "по условным ценам" in page
