@@ -58,7 +58,8 @@ def against_official(
             ]
     for key, given in unmatched.items():
         found += _one_sided(subject, key, figures, given, is_ours=False)
-    return sorted(found, key=lambda difference: difference.key)
+    # Figures that disagree come first, or a partial file would bury them under absent rows.
+    return sorted(found, key=lambda row: (row.ours is None or row.theirs is None, row.key))
 
 
 def changes_in(run: Run, earlier: Run, participant: Participant) -> list[Difference]:

@@ -13,8 +13,9 @@ from operator import or_, sub
 from typing import NamedTuple
 
 from core import jsonio
+from core.errors import InputError
 from core.jsonio import Json, LongList
-from core.numbers import from_units
+from core.numbers import format_number, from_units
 from registry.rules.vocabulary import PriceZone
 from settlements.calculators.capacity import advances, allocation
 from settlements.calculators.capacity.vocabulary import Contract, Stage
@@ -22,12 +23,14 @@ from settlements.calculators.capacity.workings import Workings
 
 # zone, contract, supplier, buyer; then in kopecks: amount, first advance, second advance, final
 Row = tuple[str, str, str, str, int, int, int, int]
+# A small file can ask for a vast result. This is twelve times the market that we plan for.
+MOST_LINES = 7_000_000
 
 
 class Pool:
     """The suppliers and buyers of one contract in one zone, and how their money is split."""
 
-    def __init__(self, zone: PriceZone, contract: Contract, workings: Workings) -> None:
+    def __init__(self, zone: PriceZone, contract: Contract, workings: Workings, room: int) -> None:
         self.zone, self.contract = zone, contract
         sales = allocation.sales(workings, zone, contract)
         purchases = allocation.purchases(workings, zone, contract)
@@ -36,6 +39,11 @@ class Pool:
         payers = advances.payers(workings, zone, contract)
         self.suppliers = sorted({*sales.parts, *claims.parts})
         self.buyers = sorted({*volumes.parts, *purchases.parts, *payers.parts})
+        self.size = len(self.suppliers) * len(self.buyers)
+        if self.size > room:
+            raise InputError(
+                f"в расчёте выходит больше {format_number(MOST_LINES)} строк «поставщик — покупатель»"
+            )
         sides = self.suppliers, self.buyers
         self.allocation = allocation.Allocation(sales, purchases, volumes, *sides)
         self.advances = advances.AdvanceAllocation(contract, claims, payers, *sides)

@@ -12,7 +12,7 @@ from registry.rules.vocabulary import PriceZone
 from settlements.calculators.capacity import advances, allocation, amounts
 from settlements.calculators.capacity.clauses import MW
 from settlements.calculators.capacity.delivery import deliver
-from settlements.calculators.capacity.lines import Lines, Pool
+from settlements.calculators.capacity.lines import MOST_LINES, Lines, Pool
 from settlements.calculators.capacity.participation import exclusion
 from settlements.calculators.capacity.prices import Prices
 from settlements.calculators.capacity.snapshot import (
@@ -115,8 +115,9 @@ def settle(snapshot: Snapshot) -> Settlement:
         workings.check()
         _quote(settlement)
         for zone, contract in product(PRICE_ZONES, sorted(Contract)):
+            room = MOST_LINES - sum(pool.size for pool in settlement.pools)
             try:
-                settlement.pools.append(Pool(zone, contract, workings))
+                settlement.pools.append(Pool(zone, contract, workings, room))
             except InputError as error:
                 workings.refuse(error)
         workings.check()

@@ -145,3 +145,11 @@ def test_damage_anywhere_gives_a_result_or_a_message(damage):
         except InputError:
             refusals += 1
     assert refusals
+
+
+def test_a_small_file_cannot_ask_for_a_vast_result():
+    generators = [generator(f"G{n}", f"S{n}") for n in range(1001)]
+    consumers = [consumer(f"P{n}", f"B{n}") for n in range(7000)]
+
+    with pytest.raises(InputError, match=r"больше 7.000.000 строк"):
+        run(*generators, consumers=consumers)
