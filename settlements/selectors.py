@@ -58,9 +58,14 @@ def generators_of(run: Run, participant: Participant | None = None) -> QuerySet[
 
 def snapshot_of(run: Run) -> Json:
     """It holds every participant's volumes: only staff may see it whole."""
-    return jsonio.loads(RunData.objects.values_list("snapshot", flat=True).get(run=run))
+    return _stored(run, "snapshot")
 
 
 def result_of(run: Run) -> Json:
     """What `orem calc capacity` gives for the snapshot, but for the lines. For staff only."""
-    return jsonio.loads(RunData.objects.values_list("result", flat=True).get(run=run))
+    return _stored(run, "result")
+
+
+def _stored(run: Run, column: str) -> Json:
+    stored: Json = jsonio.loads(RunData.objects.values_list(column, flat=True).get(run=run))
+    return stored

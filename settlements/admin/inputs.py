@@ -1,7 +1,7 @@
 """Contracts and the month's inputs: to look through, and for a few rows, to type."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.db.models import QuerySet
@@ -90,7 +90,7 @@ class SupplyContractAdmin(InputAdmin):
 
 
 class MonthlyAdmin(InputAdmin):
-    list_filter: Any = (MonthFilter,)
+    list_filter: ClassVar[Any] = (MonthFilter,)
 
     def get_list_display(self, request: HttpRequest) -> Any:
         return (*self.list_display, month_column, origin_column)

@@ -124,7 +124,7 @@ class VatRateAdmin(ParameterAdmin):
 
     @admin.display(description="Действует с месяца", ordering="first_month")
     def since(self, row: VatRate) -> str:
-        return capfirst(row.first_month.label)
+        return capfirst(str(row.first_month.label))
 
     def reach(self, row: VatRate) -> tuple[Month, None]:
         return row.first_month, None

@@ -67,7 +67,7 @@ class UnitStates(SettlementImporter):
                 unit_code=code, last_day__gte=new[0].first, first_day__lte=new[-1].last
             )
             periods = [(p.first, p.last, p.state.value, batch.pk) for p in new] + [
-                (first, last, old.state, old.batch_id)  # type: ignore[misc]
+                (first, last, old.state, old.batch_id)
                 for old in touched
                 for first, last in _uncovered(old.first_day, old.last_day, new)
             ]

@@ -35,7 +35,7 @@ class SettlementMonth(models.Model):
         verbose_name_plural = "закрытие месяца"
 
     def __str__(self) -> str:
-        return self.month.label
+        return f"{self.month.label}"
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -285,7 +285,7 @@ class Line(models.Model):
 
     @property
     def advances(self) -> Decimal:
-        return self.first_advance + self.second_advance
+        return Decimal(self.first_advance + self.second_advance)
 
 
 class Staleness(models.Model):

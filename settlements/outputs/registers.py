@@ -59,15 +59,21 @@ def participant_register(run: Run, participant: Participant) -> Report | None:
 
 
 def payment_summary(payments: Iterable[Payment], participant: Participant) -> Section:
-    def key(payment: Payment) -> tuple[date, str, str]:
-        side = "К оплате" if payment.buyer == participant.code else "К получению"
-        return payment.due_on, side, _LABELS[payment.contract]
-
-    return Section(
-        "Платежи по датам",
-        (_DUE, text("Направление", 15), text("Вид договора"), *_AMOUNTS),
-        [(*keys, *_sums(total)) for keys, total in totals(payments, key).items()],
-    )
+    """Which way money moves on each date, as the participant's page has it."""
+    moves: dict[tuple[date, str], list[Payment]] = defaultdict(list)
+    for payment in payments:
+        pays = (payment.buyer == participant.code) == (payment.kopecks > 0)
+        moves[payment.due_on, "К оплате" if pays else "К получению"].append(
+            payment._replace(kopecks=abs(payment.kopecks), vat_kopecks=abs(payment.vat_kopecks))
+        )
+    rows = []
+    for keys, own in sorted(moves.items()):
+        by_kind = totals(own, lambda payment: _LABELS[payment.contract])
+        if len(by_kind) > 1:
+            by_kind["Все договоры"] = _total(own)
+        rows += [(*keys, kind, *_sums(total)) for kind, total in by_kind.items()]
+    columns = _DUE, text("Направление", 15), text("Вид договора"), *_AMOUNTS
+    return Section("Платежи по датам", columns, rows, note="Возвраты учтены по их направлению.")
 
 
 def clearing_register(run: Run) -> Report:

@@ -108,7 +108,7 @@ def _rows(before: dict[str, Json], after: dict[str, Json]) -> Iterator[Json]:
 def _shown(row: Json, name: str) -> str | None:
     value: Any = row.get(name, row.get("shortfall", {}).get(name, _DEFAULTS.get(name)))
     if value is None or name in ("participant", "zone"):
-        return value
+        return None if value is None else str(value)
     if name in ("contract", "market"):
         return (Contract if name == "contract" else Market)(value).label
     return "да" if value is True else format_number(Decimal(value))

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from django.template.defaultfilters import capfirst
 
@@ -180,9 +181,9 @@ def advance_field(contract: str) -> str:
 
 def _is_too_large(settlement: Settlement) -> bool:
     """The database holds kopecks in 64 bits."""
-    amounts = [
+    amounts: list[Decimal] = [
         *(sale.amount + sale.purchase_cost for sale in settlement.generators),
         *(claim.amount for claim in settlement.claims),
         *(pool.advances.amounts.total.value for pool in settlement.pools),
     ]
-    return sum(amounts) >= 10**MAX_WHOLE_DIGITS
+    return sum(amounts, Decimal(0)).adjusted() >= MAX_WHOLE_DIGITS
