@@ -9,6 +9,7 @@ urlpatterns = [
     path("accounts/", include("orem.account_urls")),
     path("admin/", admin.site.urls),
     path("applications/", include("forms_app.urls")),
+    path("applications/", include("forms_app.file_urls")),
     path("", include("registry.urls")),
     path("", include("settlements.urls")),
     path("hourly/", include("settlements.hourly.urls")),

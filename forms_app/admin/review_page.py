@@ -5,7 +5,6 @@ from datetime import datetime
 from core.dates import moscow_date
 from core.jsonio import Json
 from core.models import User, working_calendar
-from documents.selectors import documents_for
 from forms_app import selectors
 from forms_app.admin.sheets import Layout
 from forms_app.comparison import compare
@@ -58,7 +57,6 @@ def review_context(application: Application, revision: Revision, user: User, now
         "amendments": planned_amendments(application, now) if is_open and report.valid else [],
         "layout": layout,
         "comments": [(comment, link(comment.path)) for comment in comments],
-        "documents": documents_for(revision),
         "notes": selectors.notes_on(application),
         "history": selectors.events_of(application),
         "registered": selectors.registered_by(application),

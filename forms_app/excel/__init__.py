@@ -1,4 +1,4 @@
-"""Application packages as spreadsheets, both ways. Only `views` and `services` need Django."""
+"""Application packages as spreadsheets, both ways. Only `views` and `forms` need Django."""
 
 from forms_app.excel.package_file import PackageFile, read_package_file
 from forms_app.excel.passport import blank_13zh, write_13zh

@@ -144,13 +144,12 @@ def find_forms(sheet: Sheet, layouts: Sequence[Layout]) -> list[Form]:
     """The forms of the layout that the sheet has most captions of, in reading order."""
     texts = [cell for cell in sheet.cells() if isinstance(cell.value, str)]
     labels = {cell.label for cell in texts}
-    readings = [{label: layout.recognise(label) for label in labels} for layout in layouts]
-    counts = [len(set(filter(None, reading.values()))) for reading in readings]
-    best = counts.index(max(counts))
-    layout, reading = layouts[best], readings[best]
+    counts = [len({each.recognise(t, exactly=True) for t in labels} - {None}) for each in layouts]
+    layout = layouts[counts.index(max(counts))]
     blocks = [block for block in (layout.single, layout.rows) if block]
-    if counts[best] < max(2, sum(len(b.captions) - len(b.optional) for b in blocks) / 3):
+    if max(counts) < max(2, sum(len(b.captions) - len(b.optional) for b in blocks) / 3):
         return []
+    reading = {label: layout.recognise(label) for label in labels}
     captions = [(cell, *found) for cell in texts if (found := reading[cell.label])]
     taken = frozenset((cell.row, cell.column) for cell, _, _ in captions)
     return [

@@ -13,6 +13,7 @@ from core import jsonio
 from core.errors import InputError
 from core.jsonio import Json
 from core.numbers import parse_decimal
+from core.tables import Column
 from core.tables.grid import Value, as_text
 from core.text import fold, is_blank, printable
 from forms_app.excel.layouts import EXACT, FORMS, UNFILLED
@@ -23,6 +24,8 @@ from forms_app.rules.vocabulary import Fuel, ObjectType
 from registry.rules.vocabulary import StationType
 
 _FOOTNOTE = re.compile(r"(?<=\S)\s?(?:\*{1,3}\)?|[⁰¹²³⁴-⁹]{1,2}[⁾)]?|\[[0-9]\])$")
+_UNIT_OF_MEASURE = "МВт"
+_DATE = Column.date("date", "Дата")
 _INSTRUCTION = ("Указывается", "Если в состав", "для ЕГО")
 _SEPARATOR = re.compile(r"(?:[,;/+\n]|\sи\s)(?![^(]{0,300}\))")
 _OTHER = re.compile(
@@ -51,7 +54,7 @@ def without_hint(text: str, hint: str) -> str:
         instructions = (line for line in hint.splitlines() if line.startswith(_INSTRUCTION))
         for phrase in (hint, *instructions):
             text = _loosely(phrase).sub("", text).strip()
-    return "" if is_blank(text) else text
+    return "" if is_blank(text) or text == _UNIT_OF_MEASURE else text
 
 
 @cache
@@ -98,6 +101,9 @@ def _from_number_or_date(field: Field, value: Value) -> str:
         if isinstance(value, date):
             return f"{value.day}, {value.month}"
         return as_text(value).replace(".", ", ")
+    if field.kind is Kind.DATE:
+        with suppress(InputError):  # it may have lost its format, and show as a count of days
+            return as_text(_DATE.parse(value))
     if isinstance(value, float) and field.kind in (Kind.CAPACITY, Kind.CAPACITY_OR_SELECTION):
         with suppress(InputError):
             return f"{parse_decimal(value, places=3):f}"

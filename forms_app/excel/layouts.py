@@ -72,12 +72,12 @@ class Layout:
             for caption in captions
         }
 
-    def recognise(self, text: str) -> tuple[bool, str] | None:
+    def recognise(self, text: str, *, exactly: bool = False) -> tuple[bool, str] | None:
         """Whether a caption is of the rows, and its field. A slip of the pen is forgiven."""
         if text.startswith(EXACT):
             return None
         key = caption_key(text[:1000])
-        if key not in self._keys and len(key) in _CAPTION_LENGTHS:
+        if not exactly and key not in self._keys and len(key) in _CAPTION_LENGTHS:
             key = next(iter(get_close_matches(key, self._keys, n=1, cutoff=0.93)), key)
         return self._keys.get(key)
 

@@ -30,7 +30,7 @@ class Columns:
 
     def link(self, index: int, typed: str = "") -> str:
         """As typed, if the rules would take that for the same unit."""
-        is_number = typed == str(index + 1) and fold(typed) not in map(fold, self.names)
+        is_number = typed == str(index + 1) and self._indexes.get(typed) == index
         if typed and (is_number or fold(typed) == fold(self.names[index])):
             return typed
         return self.names[index] or str(index + 1)

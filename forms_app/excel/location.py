@@ -6,7 +6,7 @@ from core.jsonio import Json
 from core.text import normalise_code
 from forms_app.rules.context import DEFAULT_CONTEXT
 
-_LONGEST = 1000
+_LONGEST = 400
 _AS_PRINTED = re.compile(r"(.+?); действующая электростанция: (.+), код (.+)", re.DOTALL)
 _STATION = r"(?:на\s+)?(?:действующ\w+\s+)?(?:электро)?станци\w+"
 _LABELLED_CODE = re.compile(
@@ -26,10 +26,10 @@ _EDGES = " \n,;:./–—-"
 
 def read_location(text: str) -> Json | None:
     """None, unless the cell names a station."""
-    if len(text) > _LONGEST or DEFAULT_CONTEXT.official_region(text):
-        return None
     if printed := _AS_PRINTED.fullmatch(text):
         return _fields(*printed.groups())
+    if len(text) > _LONGEST or DEFAULT_CONTEXT.official_region(text):
+        return None
     code = ""
     if found := _LABELLED_CODE.search(text):
         code = found[1]

@@ -22,7 +22,7 @@ from forms_app.rules.package import Form13Zh
 from forms_app.rules.parsing import read_package
 from forms_app.rules.paths import reading_order, value_at
 
-LIMITS = Limits(file_bytes=20 * MEGABYTE, sheets=1_000, rows=10_000, cells=500_000)
+LIMITS = Limits(file_bytes=20 * MEGABYTE, sheets=1_000, rows=10_000, cells=200_000)
 ALONE = (
     "В файле только форма 13Ж, и она проверена сама по себе. Согласованность с формами 3Б1 и 5 "
     "проверяется в полном пакете заявления."
@@ -95,7 +95,10 @@ def read_package_file(upload: Upload) -> PackageFile:
         return PackageFile(data)
     sheets = read_sheets(upload, LIMITS, is_heading=_is_a_whole_caption)
     reader = SheetsReader(sheets)
-    data = normalised(reader.data)
+    try:
+        data = normalised(reader.data)
+    except RecursionError:
+        raise InputError("в одной из ячеек слишком глубокая вложенность JSON") from None
     if not reader.is_whole:
         data = {"forms_13zh": data["forms_13zh"]}
     return PackageFile(data, reader.is_whole, reader.cells, tuple(reader.warnings))

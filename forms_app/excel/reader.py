@@ -16,7 +16,7 @@ from forms_app.excel.links import Columns
 from forms_app.rules import Finding, Severity, values
 from forms_app.rules.labels import clause_for
 from forms_app.rules.package import Package
-from forms_app.rules.schema import Kind, fields_of
+from forms_app.rules.schema import Field, Kind, fields_of
 
 NO_FORM = (
     "в таблице нет ни формы 13Ж, ни пакета заявления. Форму узнают по подписям её строк, "
@@ -101,9 +101,14 @@ class SheetsReader:
         self._warn_of_missing(found, path)
         data: Json = {}
         inside: Json = {}
+        asides = _asides(found)
         for key in found.captions:
             field = found.block.fields[key]
-            filled = {e.cell.address: e for e in found.entries(key).values() if e}
+            filled = {
+                entry.cell.address: entry
+                for step, entry in found.entries(key).items()
+                if entry and step not in asides
+            }
             first, *further = filled.values() or [Entry(found.next_to(key), "")]
             self.cells[key if key in fields_of(Package) else f"{path}.{key}"] = first.cell
             self.cells.setdefault(path, first.cell)
@@ -115,9 +120,12 @@ class SheetsReader:
             elif field.kind is Kind.CHOICES:
                 for entry in further:  # one fuel a cell; a remark beside them is no fuel
                     more = interpret(key, field, entry.value)
-                    with suppress(InputError):
-                        values.read(field, more.get(key))
-                        read = more | read | {key: [*read.get(key, ()), *more[key]]}
+                    if _is_readable(field, more.get(key)) and isinstance(read.get(key, []), list):
+                        read = (
+                            more
+                            | read
+                            | {key: [*read.get(key, ()), *map(str, values.read(field, more[key]))]}
+                        )
             data |= {key: read.pop(key)} if key in read else {}
             inside |= read
         return inside | data
@@ -175,3 +183,23 @@ class SheetsReader:
             )
             for key in found.missing
         ]
+
+
+def _asides(found: Found) -> set[int]:
+    """Columns of remarks between the captions and the values: nothing in them is in its list."""
+    verdicts: dict[int, list[bool]] = {}
+    for key in found.captions:
+        field = found.block.fields[key]
+        for step, entry in found.entries(key).items() if field.options else ():
+            if entry:
+                value = interpret(key, field, entry.value).get(key)
+                verdicts.setdefault(step, []).append(_is_readable(field, value))
+    first = min((step for step, each in verdicts.items() if any(each)), default=0)
+    return {step for step, each in verdicts.items() if step < first and len(each) > 1}
+
+
+def _is_readable(field: Field, value: object) -> bool:
+    try:
+        return not values.is_empty(value) and bool(values.read(field, value))
+    except InputError:
+        return False

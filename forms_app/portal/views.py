@@ -14,7 +14,6 @@ from django.views.decorators.http import require_POST
 from core.dates import format_date
 from core.fields import matching
 from core.forms import errors_on
-from documents.selectors import documents_for
 from forms_app import selectors, services
 from forms_app.models import Application
 from forms_app.portal.answers import answers_of, files_of
@@ -83,7 +82,7 @@ def detail(request: HttpRequest, member: Membership, pk: int) -> HttpResponse:
         "application": application,
         "outline": outline,
         "events": list(selectors.events_of(application)),
-        "revisions": [(each, documents_for(each, member.participant)) for each in revisions],
+        "revisions": list(revisions),
         "may_withdraw": member.can_sign and application.status in UNDECIDED,
         "key": uuid4().hex,
     }

@@ -4,6 +4,7 @@ from datetime import datetime
 from django.conf import settings
 
 from core.errors import Refusal
+from core.jsonio import Json
 from documents.models import Signature
 from documents.selectors import check_again
 from forms_app.models import Application, FrozenFile
@@ -28,6 +29,18 @@ def voided_files(application: Application) -> list[FrozenFile]:
     )
     latest = earlier.order_by("version").last()
     return frozen_files(application, latest.version) if latest else []
+
+
+def signing_state(application: Application) -> Json:
+    files = frozen_files(application)
+    return {
+        "application": application,
+        "files": files,
+        "signed_count": sum(bool(each.accepted) for each in files),
+        "is_signed": is_signed(files),
+        "is_required": settings.REQUIRE_CERTIFICATE,
+        "is_voided": not files and any(each.accepted for each in voided_files(application)),
+    }
 
 
 def require_signatures(application: Application, now: datetime) -> None:

@@ -25,7 +25,8 @@ from tests.support import run_json
 HINTS = FORMS.form_13zh.hints
 GENERAL_HINTS = {
     "gtp": "gtp_name", "station": "station_name", "type": "station_type", "location": "region",
-    "objects": "object_types", "total": "total_mw", "main": "main_fuels", "reserve": "reserve_fuels",
+    "objects": "object_types", "total": "total_mw", "main": "main_fuels",
+    "reserve": "reserve_fuels",
 }  # fmt: skip
 UNIT_HINTS = {
     "names": HINTS["units.name"],
@@ -102,10 +103,13 @@ LAYOUTS = {
     "a total column": rows(numbers=[1, 2, 3, "Итого"], capacities=[110, 50, 25.5, 185.5]),
     "spare columns": rows(numbers=[1, 2, 3, 4, 5], linked=[160, 160, "–", "-", "—"]),
     "remarks": rows(total=[185.5, "МВт"], main=["газ", "по проекту"], station=["Южная ТЭС", "?"]),
+    "a column of remarks": [[line[0], "сверено", *line[1:]] for line in rows()],
+    "a column of units": [[line[0], "МВт" * ("МВт" in line[0]), *line[1:]] for line in rows()],
     "a fuel in each cell": rows(reserve=["дизельное", "мазут"]),
     "hint column": _hint_column(),
     "hints in the cells": _hints_in_the_cells(),
-    "footnote marks": [[f"{line[0]} 4" if i % 2 else f"{line[0]}¹", *line[1:]] for i, line in enumerate(rows())],
+    "footnote numbers": [[f"{line[0]} 4", *line[1:]] for line in rows()],
+    "footnote marks": [[f"{line[0]}¹", *line[1:]] for line in rows()],
     "marked values": rows(total=["185,5*"], main=["газ¹"], type=["ТЭС *"]),
     "captions retyped": [[f" {line[0].upper().replace('О', 'O')}:", *line[1:]] for line in rows()],
     "a slip in a caption": [[line[0].replace("турбины", "турбиы"), *line[1:]] for line in rows()],
@@ -178,6 +182,7 @@ def test_a_list_that_the_spreadsheet_made_a_number_or_a_date(mangled):
         ({"type": ["иной – ГеоЭС"]}, {"station_type": "other", "station_type_other": "ГеоЭС"}),
         ({"type": ["Тепловая электростанция"]}, {}),
         ({"total": ["185,5 МВт"]}, {}),
+        ({"location": ["(" * 999 + "ТЭЦ"]}, {"region": "(" * 999 + "ТЭЦ"}),
         ({"turbines": ["– газовая турбина", "Паровая конденсационная", "газовая турбина;"]}, {}),
     ],
 )
@@ -209,7 +214,7 @@ def test_the_existing_station_inside_the_location(cells):
     [
         ("Республика Саха (Якутия), Якутская ГРЭС (новая), код SYAK0001",
          "Республика Саха (Якутия)", "Якутская ГРЭС (новая)"),
-        ("Ханты-Мансийский автономный округ – Югра", "Ханты-Мансийский автономный округ – Югра", None),
+        ("Кемеровская область – Кузбасс", "Кемеровская область – Кузбасс", None),
         ("Краснодарский край, г. Крымск", "Краснодарский край, г. Крымск", None),
     ],
 )  # fmt: skip

@@ -15,6 +15,7 @@ from forms_app.rules.package import Package
 from forms_app.rules.paths import leaves, value_at
 from forms_app.rules.schema import Kind, fields_of
 from tests import support
+from tests.core.tables.files import saved
 from tests.forms_app import packages
 from tests.forms_app.excel.sheets import CAPTIONS, EXPECTED, resaved
 from tests.forms_app.packages import GEM, MAIN, PASSPORT, SNGO, UNIT_2, changed
@@ -24,6 +25,7 @@ AWKWARD = [
     "да", "нет", "1, 2", "1.2", "007", "12,3456", "31.02.2025", "а;б", "а\r\nб", "_x000D_", "Г-1*",
     "JSON: 1", "(не заполнено)", "иное (торф)", "г. Москва, ТЭЦ-25 (STEC0025)", "ТЭЦ", "😀\u2028",
     "Указывается «да» / «нет»", "by_selection", "160.0", "2025-06-10", "Г-1", "Г-1, Г-2", "2",
+    "МВт",
 ]  # fmt: skip
 texts = st.sampled_from(AWKWARD) | st.text(max_size=8)
 anything = st.one_of(
@@ -161,6 +163,12 @@ def test_listed_values_are_offered_in_drop_downs():
 def test_the_blank_workbook_is_an_empty_package():
     data = through_a_workbook({}).data
     assert (data["form_3b1"]["groups"], data["forms_5"], data["forms_13zh"]) == ([], [], [])
+
+
+def test_a_date_that_lost_its_format_is_still_a_date():
+    book = opened(write_package(SNGO))
+    book["Форма 3Б1"]["B3"].number_format = "General"
+    assert read_package_file(saved(book)).data["date"] == "2025-06-10"
 
 
 def test_a_finding_in_the_workbook_names_its_cell():
