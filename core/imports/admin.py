@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from django.apps import apps
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
@@ -92,8 +93,11 @@ class BatchAdmin(DeskAdmin[Batch]):
         ]
 
     def kinds(self, request: HttpRequest) -> HttpResponse:
-        importers = sorted(_open_to(request), key=lambda importer: importer.title)
-        return self.page(request, "imports/kinds.html", "Загрузить файл", importers=importers)
+        sections: dict[str, list[Importer]] = {}
+        for importer in _open_to(request):
+            app = apps.get_containing_app_config(importer.__module__)
+            sections.setdefault(str(app.verbose_name) if app else "Прочее", []).append(importer)
+        return self.page(request, "imports/kinds.html", "Загрузить файл", sections=sections)
 
     def upload(self, request: HttpRequest, kind: str) -> HttpResponseBase:
         importer = self._importer(request, kind)

@@ -81,7 +81,8 @@ class Batch(models.Model):
 
     def shown_parameters(self) -> list[tuple[str, str]]:
         values = self.importer.parse_parameters(self.parameters)
-        return [(each.title, shown(values[each.key], each)) for each in self.importer.parameters]
+        given = (each for each in self.importer.parameters if values[each.key] is not None)
+        return [(each.title, shown(values[each.key], each)) for each in given]
 
     def read(self) -> Upload:
         with default_storage.open(self.path) as stream:

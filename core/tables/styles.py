@@ -1,6 +1,7 @@
 """How values and sheets look once written."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -23,6 +24,12 @@ _MIN_WIDTH, _MAX_WIDTH = 12, 60
 _ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as «A»
 _LINE = Side(style="thin", color="9AA5B1")
 _BOLD = Font(name="Calibri", size=11, bold=True)
+_HEADER = {
+    "font": _BOLD,
+    "fill": PatternFill("solid", fgColor="E8EDF3"),
+    "border": Border(bottom=_LINE, right=Side(style="thin", color="FFFFFF")),
+}
+_LINE_HEIGHT, _MAX_HEIGHT = 15, 400
 _LOOKS: dict[str, dict[str, Any]] = {
     "plain": {},
     "wrapped": {"alignment": Alignment(wrap_text=True, vertical="top")},
@@ -30,12 +37,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "bold": {"font": _BOLD},
     "note": {"font": Font(name="Calibri", size=9, color="55636F")},
     "total": {"font": _BOLD, "border": Border(top=_LINE)},
-    "header": {
-        "font": _BOLD,
-        "fill": PatternFill("solid", fgColor="E8EDF3"),
-        "border": Border(bottom=_LINE),
-        "alignment": Alignment(wrap_text=True, vertical="center"),
-    },
+    "header": _HEADER | {"alignment": Alignment(wrap_text=True, vertical="center")},
+    "header of numbers": _HEADER | {"alignment": Alignment("right", "center", wrap_text=True)},
 }
 
 
@@ -44,6 +47,8 @@ class SheetWriter:
         self.sheet = sheet
         self.columns = columns
         self.cells: dict[tuple[int, str, str], Any] = {}
+        self.written = 0
+        self.lines = 1  # in the row being built
 
     def lay_out(self, rows: list[Sequence[Any]], widths: Sequence[int], header_row: int) -> None:
         for index in range(max(len(self.columns), len(widths), *map(len, rows))):
@@ -71,25 +76,39 @@ class SheetWriter:
 
     def write_head(self, title: Sequence[str]) -> None:
         for index, line in enumerate(title):
-            self.sheet.append([self._cell(0, line, "plain" if index else "title")])
+            self._append([self._cell(0, line, "plain" if index else "title")])
         if title:
-            self.sheet.append([])
+            self._append([])
         if self.columns:
-            self.write([column.title for column in self.columns], "header")
+            self._append(
+                [
+                    self._cell(index, each.title, "header of numbers" if each.numeric else "header")
+                    for index, each in enumerate(self.columns)
+                ]
+            )
 
     def write(self, row: Sequence[Any], look: str = "plain") -> None:
         wrap = look == "plain"
-        self.sheet.append(
-            [self._cell(index, value, look, wrap=wrap) for index, value in enumerate(row)]
-        )
+        self._append([self._cell(index, value, look, wrap=wrap) for index, value in enumerate(row)])
+
+    def _append(self, cells: list[Any]) -> None:
+        self.written += 1
+        if self.lines > 1:  # not every program makes a row as high as its wrapped text
+            height = min(self.lines * _LINE_HEIGHT + 3, _MAX_HEIGHT)
+            self.sheet.row_dimensions[self.written].height = height
+            self.lines = 1
+        self.sheet.append(cells)
 
     def _cell(self, index: int, value: Any, look: str, *, wrap: bool = False) -> Any:
-        if value is None or value == "":
+        if (value is None or value == "") and look != "total":
             return None
         declared = self.columns[index].number_format if index < len(self.columns) else "General"
         content, data_type, number_format = _stored(value, declared)
         if wrap and data_type == "s" and len(content) > _MAX_WIDTH:
             look = "wrapped"
+        if "alignment" in _LOOKS[look]:
+            width = self.sheet.column_dimensions[column_letters(index)].width
+            self.lines = max(self.lines, len(textwrap.wrap(content, max(int(width * 0.85), 1))))
         # A row is written as soon as it is appended, so its styled cells can serve the next.
         cell = self.cells.get((index, number_format, look))
         if cell is None:
@@ -97,7 +116,7 @@ class SheetWriter:
             cell.number_format = number_format
             for name, style in _LOOKS[look].items():
                 setattr(cell, name, style)
-        cell.value = content
+        cell.value = content or None
         cell.data_type = data_type  # or a text that starts with «=» would be a formula
         return cell
 

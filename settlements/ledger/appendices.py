@@ -72,7 +72,7 @@ def council_report(
     columns = (
         Column.integer("number", "№", width=6),
         Column.text("name", "Наименование участника оптового рынка", width=46),
-        Column.code("code", "Код участника", width=14),
+        Column.code("code", "Код участника", width=17),
         *_debt_columns(dates),
     )
     rows = (
@@ -89,7 +89,7 @@ def notice(participant: Participant, quarter: Quarter, cost: Cost, imprint: Impr
     columns = (
         Column.integer("year", "Год", width=8),
         Column.integer("quarter", "Квартал", width=10),
-        Column.code("code", "Код участника", width=14),
+        Column.code("code", "Код участника", width=17),
         Column.text("name", "Наименование участника", width=42),
         Column.text("inn", "ИНН участника", width=16),
         Column.money("total", total, width=32),

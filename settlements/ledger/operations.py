@@ -110,6 +110,7 @@ class Operations:
         for terms in new.values():
             if terms.creditor.pk is None:
                 terms.creditor.save()
+                self.creditors.by_id[terms.creditor.pk] = terms.creditor
         insert_rows(
             Contract,
             ("participant_id", "key", "number", "kind", "creditor_id"),
@@ -154,9 +155,9 @@ class Operations:
         rows = Contract.objects.filter(participant__in=self.participants.values()).values_list(
             "participant_id", "key", "pk", "number", "kind", "creditor_id"
         )
-        by_id: dict[int, Any] = self.creditors.by_id
+        by_id = self.creditors.by_id
         self.contracts = {
-            (participant, key): Terms(pk, number, kind, by_id.get(creditor))
+            (participant, key): Terms(pk, number, kind, by_id[creditor])
             for participant, key, pk, number, kind, creditor in rows.iterator(10_000)
         }
 

@@ -141,7 +141,7 @@ def ages(contracts: QuerySet[Contract], on: date, *, by: str = "contract") -> di
         Entry.objects.filter(contract__in=owing.values("contract"), date__lte=on)
         .filter(operation__in=(Operation.OBLIGATION, Operation.RECEIPT))
         .values_list("contract", "operation", "date")
-        .annotate(amount=Sum("change"), owner=F(by))
+        .annotate(charged=Sum("change"), owner=F(by))
         .order_by("contract", "operation", "-date")
     )
     found: dict[int, Ages] = defaultdict(lambda: Ages(on))
@@ -163,8 +163,8 @@ def cost_of(participant: Participant, quarter: Quarter) -> Cost | None:
     """None where the quarter does not cover the participant."""
     rows = counted_purchases(quarter).filter(participant=participant)
     purchases = (
-        Purchase(participant.code, ContractKind(kind), *figures)
-        for kind, *figures in rows.values_list("kind", "month", "advance", "actual", "vat_rate")
+        Purchase(participant.code, ContractKind(x.kind), x.month, x.advance, x.actual, x.vat_rate)
+        for x in rows
     )
     return next(iter(quarter_costs(quarter, purchases)), None)
 

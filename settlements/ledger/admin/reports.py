@@ -126,10 +126,10 @@ class ReportAdmin(DeskAdmin[Report]):
 class MonthlyPurchaseAdmin(DeskAdmin[MonthlyPurchase]):
     list_display = (
         "shown_month",
-        "participant",
+        "participant__code",
         "kind",
-        number_column("advance", "Аванс без НДС, ₽", 2),
-        number_column("actual", "Стоимость без НДС, ₽", 2),
+        number_column("advance", "Аванс, ₽", 2),
+        number_column("actual", "Стоимость, ₽", 2),
         "origin",
     )
     list_display_links = None
@@ -146,9 +146,13 @@ class MonthlyPurchaseAdmin(DeskAdmin[MonthlyPurchase]):
     @admin.display(description="Источник")
     def origin(self, purchase: MonthlyPurchase) -> str:
         if purchase.posting:
-            return format_html('<a href="{}">{}</a>', purchase.posting.url, purchase.posting)
+            return format_html('<a href="{}">Расчёт</a>', purchase.posting.url)
         batch = Batch(pk=purchase.batch_id)
         return format_html('<a href="{}">{}</a>', batch.get_absolute_url(), batch)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        lead = "Суммы без НДС, из которых складывается стоимость за квартал (приложение 8)."
+        return super().changelist_view(request, {"lead": lead})
 
     def buttons(self, request: HttpRequest, obj: Any) -> Iterator[tuple[str, str]]:
         if signed_in(request).has_role(*BOOKKEEPERS):

@@ -115,7 +115,7 @@ class Entry(models.Model):
     creditor = models.ForeignKey(Creditor, models.PROTECT, db_index=False, related_name="+")
     operation = models.CharField("операция", max_length=12, choices=OPERATIONS)
     date = models.DateField("дата")
-    change = MoneyField("изменение долга")
+    change = MoneyField[Decimal]("изменение долга")
     reference = models.CharField("документ", max_length=100, blank=True, db_default="")
     row = models.PositiveIntegerField("строка файла", null=True)
     reverses = models.ForeignKey(

@@ -1,5 +1,8 @@
+from decimal import Decimal
+
 from django.db import models
 
+from core.dates import Month
 from core.fields import ExactField, MoneyField, MonthField
 from core.imports.models import Batch
 from registry.models import Participant
@@ -19,10 +22,10 @@ class MonthlyPurchase(models.Model):
         Participant, models.PROTECT, related_name="+", verbose_name="участник"
     )
     kind = models.CharField("вид договора", max_length=30, choices=ContractKind.choices())
-    month = MonthField("месяц")
-    advance = MoneyField("аванс")
-    actual = MoneyField("фактическая стоимость")
-    vat_rate = ExactField("ставка НДС")
+    month = MonthField[Month]("месяц")
+    advance = MoneyField[Decimal]("аванс")
+    actual = MoneyField[Decimal]("фактическая стоимость")
+    vat_rate = ExactField[Decimal]("ставка НДС")
     series = models.CharField(max_length=30, blank=True)  # its run's, or none for a file
     posting = models.ForeignKey(Posting, models.PROTECT, null=True, related_name="+")
     batch = models.ForeignKey(Batch, models.PROTECT, null=True, related_name="+")

@@ -58,6 +58,12 @@ def test_title_frozen_header_and_total():
     assert sheet["A5"].font.bold
 
 
+def test_a_row_is_as_high_as_its_wrapped_text():
+    columns = [Column.text("text", "Длинный заголовок в три строки", width=14)]
+    sheet = load(Tab("Лист", columns, [["мало"]], title=["Отчёт"])).active
+    assert [sheet.row_dimensions[row].height for row in (3, 4)] == [48, None]
+
+
 def test_sheet_names_are_made_legal_and_distinct():
     book = load(Tab("a/b"), Tab("A:B"), Tab("я" * 40))
     assert book.sheetnames == ["a b", "A B (2)", "я" * 31]
