@@ -2,6 +2,7 @@ from collections.abc import Callable
 from datetime import datetime
 
 from django.db import transaction
+from django.test import override_settings
 
 from core.errors import Refusal
 from core.models import User
@@ -32,5 +33,6 @@ def load(now: datetime) -> None:
             "Для демонстрации укажите другую папку в OREM_DATA_DIR."
         )
     world = World(now)
-    for step in STEPS:
-        step(world)
+    with override_settings(REQUIRE_CERTIFICATE=False):  # the history was filed without them
+        for step in STEPS:
+            step(world)
