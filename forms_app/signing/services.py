@@ -9,7 +9,7 @@ from django.db import transaction
 
 from core.errors import InputError, Refusal
 from core.files import Upload
-from core.jobs import JobRun, job
+from core.jobs import JobRun, job, perform
 from core.models import Job
 from core.tables import unpack
 from documents.kinds import REGISTRATION_AUTHORITY
@@ -23,12 +23,14 @@ from forms_app import selectors
 from forms_app.models import Application, FrozenFile
 from forms_app.printing.papers import Copy, Printer
 from forms_app.printing.services import edition_of
+from forms_app.rules import parse_package
 from forms_app.services.steps import InvalidPackage, lock_own, require_version
 from forms_app.services.submission import filed_package
 from forms_app.signing.matching import match, named_after
 from forms_app.signing.selectors import frozen_files, voided_files
 from registry.models import Membership
 
+MOST_MADE_AT_ONCE = 6
 SPARE_UPLOADS = 20
 
 
@@ -42,20 +44,25 @@ class Outcome:
     problem: str = ""
 
 
-@transaction.atomic
 def freeze_forms(
     *, application: Application, version: int, member: Membership, now: datetime
 ) -> Job:
     """Has the files of this version made, once. A draft with errors is not worth signing."""
     if not member.can_edit:
         member.require_signatory()
-    _open(application, member, version)
-    report = selectors.check_draft(application, now)
-    if not report.valid:
-        raise InvalidPackage(report)
-    return freeze.enqueue(
-        key=_job_key(application), now=now, application_id=application.pk, version=version
-    )
+    with transaction.atomic():
+        _open(application, member, version)
+        report = selectors.check_draft(application, now)
+        if not report.valid:
+            raise InvalidPackage(report)
+        made = freeze.enqueue(
+            key=_job_key(application), now=now, application_id=application.pk, version=version
+        )
+    package = parse_package(application.draft)
+    if len(package.forms_5) + len(package.forms_13zh) <= MOST_MADE_AT_ONCE:
+        perform(made.pk, now)  # a person is waiting, and the worker may have a long queue
+        made.refresh_from_db()
+    return made
 
 
 def freezing(application: Application) -> Job | None:

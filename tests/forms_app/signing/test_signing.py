@@ -77,7 +77,6 @@ def acting(application, member):
 
 def freeze(application, member):
     services.freeze_forms(**acting(application, member))
-    factories.run_jobs()
     return application
 
 
@@ -107,6 +106,16 @@ def test_the_files_are_frozen_once(application, member):
         ("Форма 13Ж (версия 1).xlsx", "GTP_FORMA13J_WEB"),
         ("Опись (версия 1).pdf", "OREM_INVENTORY"),
     ]
+
+
+def test_a_large_draft_is_left_to_the_worker_which_skips_an_edited_one(member, monkeypatch):
+    monkeypatch.setattr(services, "MOST_MADE_AT_ONCE", 1)
+    application = freeze(applications.draft(member), member)
+    applications.edit(application, member, {f"{MAIN}.number": "15"})
+    freeze(application, member)
+    assert not FrozenFile.objects.exists()
+    factories.run_jobs()
+    assert [each.version for each in FrozenFile.objects.all()] == [2] * 4
 
 
 def test_a_draft_with_errors_is_not_frozen(member):
