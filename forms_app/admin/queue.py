@@ -119,7 +119,7 @@ class QueueAdmin(DeskAdmin[Application]):
     list_display_links = ("shown_number",)
     list_select_related = ("participant", "reviewer")
     search_fields = ("search",)
-    search_help_text = "Номер заявления, участник, электростанция, ГТП или регион"
+    search_help_text = "Номер, участник, электростанция, ГТП или регион"
     show_full_result_count = False
     position = 10
 

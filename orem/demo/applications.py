@@ -11,6 +11,7 @@ from core.models import working_calendar
 from core.roles import StaffRole
 from forms_app import selectors, services
 from forms_app.models import Application
+from forms_app.portal.starting import amendment_of
 from forms_app.rules import complete
 from forms_app.rules.editing import revise
 from forms_app.workflow import APPROVE, RECOMMEND, REJECT, RETURN, TAKE, Action
@@ -45,6 +46,7 @@ def load(world: World) -> None:
     story = _Story.begin(world, "STEPVETR", 5, _wind("Типчаковая ВЭС"))
     story.attach("13Б", "Паспорт, форма 13Б.txt").submit().then(TAKE)
     story.then(RECOMMEND, "Комплект полный, расхождений с реестром нет.")
+    _amendment(world)
 
     _Story.begin(
         world, UDACHA, 1, _sngo("Донская ГТЭС-2", "Ростовская область", "64", "64")
@@ -71,6 +73,14 @@ def _returned(world: World) -> None:
     story.comment(f"{PASSPORT}.units[2].capacity_mw", "В проекте у этой ЕГО 25,5 МВт. Уточните.")
     story.note("Мощность сверяла по пояснительной записке к проекту.")
     story.then(RETURN, "Уточните мощность ГТУ-3 и зону свободного перетока.")
+
+
+def _amendment(world: World) -> None:
+    """Two ГЕМ of a registered ГТП become one."""
+    version = world.gtps["GSIBGID1"].versions.all()[0]
+    data = amendment_of(version, world.participants["SIBGIDRO"], world.today)
+    data["forms_5"] = [data["forms_5"][0] | {"units": ["ГГ-1", "ГГ-2"]}]
+    _Story.begin(world, "SIBGIDRO", 2, data).submit()
 
 
 @dataclass
