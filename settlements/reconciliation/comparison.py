@@ -45,7 +45,8 @@ def against_official(
     complete: bool,
 ) -> list[Difference]:
     """An empty official cell is not compared. With `complete`, a row that the file lacks is."""
-    found, unmatched = [], dict(official)
+    found: list[Difference] = []
+    unmatched = dict(official)
     for key, own in ours:
         given = unmatched.pop(key, None)
         if given is None:

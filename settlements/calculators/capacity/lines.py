@@ -41,9 +41,8 @@ class Pool:
         self.buyers = sorted({*volumes.parts, *purchases.parts, *payers.parts})
         self.size = len(self.suppliers) * len(self.buyers)
         if self.size > room:
-            raise InputError(
-                f"в расчёте выходит больше {format_number(MOST_LINES)} строк «поставщик — покупатель»"
-            )
+            most = format_number(MOST_LINES)
+            raise InputError(f"в расчёте выходит больше {most} строк «поставщик — покупатель»")
         sides = self.suppliers, self.buyers
         self.allocation = allocation.Allocation(sales, purchases, volumes, *sides)
         self.advances = advances.AdvanceAllocation(contract, claims, payers, *sides)
