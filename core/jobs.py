@@ -91,6 +91,7 @@ def perform(job_id: int, now: datetime) -> None:
         if not claim.update(state=Job.State.RUNNING, attempts=F("attempts") + 1, heartbeat_at=now):
             return
         run = JobRun(Job.objects.get(pk=job_id), now)
+    logger.info("Job %s (%s) starts, attempt %s", job_id, run.job.name, run.job.attempts)
     try:
         if run.job.attempts > MAX_ATTEMPTS:
             raise Refusal("Задание раз за разом прерывалось и остановлено.")

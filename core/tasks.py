@@ -1,4 +1,4 @@
-"""The only two Celery tasks. Everything else is a job, in `core.jobs`."""
+"""The only Celery task. Everything else is a job, in `core.jobs`."""
 
 from celery import shared_task
 from django.utils import timezone
@@ -9,8 +9,3 @@ from core import jobs
 @shared_task(name="core.perform")
 def perform(job_id: int) -> None:
     jobs.perform(job_id, timezone.now())
-
-
-@shared_task(name="core.tick")
-def tick() -> None:
-    jobs.tick(timezone.now())

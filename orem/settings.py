@@ -3,12 +3,11 @@
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote
 
-import dj_database_url
 import django_stubs_ext
 
-from core.dates import parse_date
+from orem import backends
 from orem import environment as env
 
 django_stubs_ext.monkeypatch()
@@ -16,28 +15,28 @@ django_stubs_ext.monkeypatch()
 _PACKAGE = Path(__file__).resolve().parent
 # A checkout keeps templates/ and static/ at its top; a wheel carries them inside this package.
 ASSETS_DIR = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
-DATA_DIR = Path(env.text("OREM_DATA_DIR", "data")).resolve()
-DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+DATA_DIR = env.prepare_data_dir()
 
 # The product
 
 DEMO = env.flag("OREM_DEMO")
-SITE_URL = env.text("OREM_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
+_site = backends.site()
+SITE_URL = f"{_site.scheme}://{_site.netloc}"
 OPERATOR_NAME = env.text(
     "OREM_OPERATOR_NAME", "Демонстрационный оператор" if DEMO else "Коммерческий оператор"
 )
-REVIEW_WORKING_DAYS = env.number("OREM_REVIEW_WORKING_DAYS", 10)
-SNGO_EDITION_FROM = parse_date(env.text("OREM_SNGO_EDITION_FROM", "2025-05-23"))
-REPORT_HOUR = env.number("OREM_REPORT_HOUR", 16)
+REVIEW_WORKING_DAYS = env.number("OREM_REVIEW_WORKING_DAYS", 10, 1, 365)
+SNGO_EDITION_FROM = env.day("OREM_SNGO_EDITION_FROM", "2025-05-23")
+REPORT_HOUR = env.number("OREM_REPORT_HOUR", 16, 0, 23)
 MARKET_COUNCIL_EMAIL = env.text("OREM_MARKET_COUNCIL_EMAIL", "council@demo.example" if DEMO else "")
 REQUIRE_CERTIFICATE = env.flag("OREM_REQUIRE_CERTIFICATE")
 REQUIRE_STAFF_SECOND_FACTOR = not DEMO
-KEY_SECRET = env.secret("OREM_KEY_SECRET", DATA_DIR / "secrets" / "key-secret")
+KEY_SECRET = env.secret("OREM_KEY_SECRET")
 
 # Django
 
 DEBUG = False
-SECRET_KEY = env.secret("OREM_SECRET_KEY", DATA_DIR / "secrets" / "secret-key")
+SECRET_KEY = env.secret("OREM_SECRET_KEY")
 ROOT_URLCONF = "orem.urls"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 LANGUAGE_CODE = "ru"
@@ -56,6 +55,7 @@ INSTALLED_APPS = [
     "core.imports",
     "documents",
     "core",
+    "orem.operations",
     "orem.apps.DeskConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -70,6 +70,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "orem.operations.probes.answer_first",
+    "orem.logs.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -109,51 +111,47 @@ WHITENOISE_USE_FINDERS = True  # served from the package, so there is no collect
 
 # Data
 
-DATABASES: dict[str, Any] = {
-    "default": {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": DATA_DIR / "orem.sqlite3",
-        "OPTIONS": {
-            # A deferred transaction that later writes fails at once instead of waiting its turn.
-            "transaction_mode": "IMMEDIATE",
-            "timeout": 60,
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-65536",
-        },
-    }
-}
-if _database_url := env.text("OREM_DATABASE_URL"):
-    DATABASES["default"] = dj_database_url.parse(
-        _database_url, conn_max_age=60, conn_health_checks=True
-    )
-
+DATABASES: dict[str, Any] = {"default": backends.database(DATA_DIR)}
 MEDIA_ROOT = DATA_DIR / "files"
 STORAGES: dict[str, Any] = {
-    "default": {"BACKEND": "documents.storage.DurableStorage"},
+    "default": backends.storage(),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a form 13Ж may have hundreds of units
 
 # Jobs
 
-CELERY_BROKER_URL = env.text("OREM_BROKER_URL", "memory://localhost")
+CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT_OPTIONS = backends.broker()
 EMBEDDED_WORKER = CELERY_BROKER_URL.startswith("memory:")
-CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.1} if EMBEDDED_WORKER else {}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweep re-sends, so a request never waits for the broker
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 0 if EMBEDDED_WORKER else 1
-JOB_TICK_SECONDS = env.number("OREM_JOB_TICK_SECONDS", 30)
-JOB_LEASE_SECONDS = env.number("OREM_JOB_LEASE_SECONDS", 90)
-CELERY_BEAT_SCHEDULE = {"tick": {"task": "core.tick", "schedule": JOB_TICK_SECONDS}}
+JOB_TICK_SECONDS = env.number("OREM_JOB_TICK_SECONDS", 30, 1, 3600)
+JOB_LEASE_SECONDS = env.number("OREM_JOB_LEASE_SECONDS", 90, 1, 3600)
+
+# Rate limits and spent second-factor codes. Several processes share them through the database
+# rather than through Redis, so that they hold, and the site works, while Redis is down.
+_is_one_process = EMBEDDED_WORKER and "sqlite" in DATABASES["default"]["ENGINE"]
+_cache = "locmem.LocMemCache" if _is_one_process else "db.DatabaseCache"
+CACHES: dict[str, Any] = {
+    "default": {
+        "BACKEND": f"django.core.cache.backends.{_cache}",
+        "LOCATION": "operations_cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
 
 # E-mail
 
 DEFAULT_FROM_EMAIL = env.text("OREM_EMAIL_FROM", "orem@localhost")
 EMAIL_BACKEND = "core.mail.FolderBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"
-if (_smtp := urlsplit(env.text("OREM_SMTP_URL"))).hostname:
+if _smtp := env.url(
+    "OREM_SMTP_URL", ("smtp", "smtps", "smtp+starttls"), "smtps://имя:пароль@сервер"
+):
     EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     EMAIL_USE_SSL = _smtp.scheme == "smtps"
     EMAIL_USE_TLS = _smtp.scheme == "smtp+starttls"
@@ -193,10 +191,15 @@ MFA_TOTP_TOLERANCE = 1
 
 # Security
 
-_site = urlsplit(SITE_URL)
 ALLOWED_HOSTS = [_site.hostname or "", "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _site.scheme == "https"
+_is_https = _site.scheme == "https"
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _is_https
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _is_https
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _is_https else 0
+# The server takes the client's address and scheme from this proxy's headers, and from no other's.
+TRUSTED_PROXY = backends.trusted_proxy(default="127.0.0.1" if _is_https else "")
+PROXY_COUNT = env.number("OREM_PROXY_COUNT", 1, 1, 9)
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -208,10 +211,20 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
+_level = env.choice("OREM_LOG_LEVEL", "warning" if DEMO else "info", ("info", "warning", "error"))
 LOGGING: dict[str, Any] = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "formatters": {"json": {"()": "orem.logs.JsonFormatter"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "orem": {"level": _level.upper()},
+        "core": {"level": _level.upper()},
+        "django": {"level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
 }
+
+env.refuse_misspelt()

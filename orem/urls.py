@@ -2,10 +2,12 @@ from django.contrib import admin
 from django.urls import include, path
 
 from orem import views
+from orem.operations import probes
 
 urlpatterns = [
     path("", views.home, name="home"),
-    path("healthz", views.healthz, name="healthz"),
+    path("healthz", probes.healthz, name="healthz"),
+    path("readyz", probes.readyz, name="readyz"),
     path("accounts/", include("orem.account_urls")),
     path("admin/", admin.site.urls),
     path("applications/", include("forms_app.urls")),

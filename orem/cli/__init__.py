@@ -7,18 +7,22 @@ from argparse import RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from importlib import import_module
 
+from core.errors import Refusal
 from orem.cli.parser import Parser
 
 # Each has a module of its name here, with `main(arguments) -> int`.
 COMMANDS = {
     "demo": "запустить сервер с демонстрационными данными",
     "serve": "запустить сервер без демонстрационных данных",
+    "init": "создать первого администратора и ключи",
     "worker": "выполнять фоновые задания из очереди Redis",
     "beat": "ставить задания по расписанию и повторять потерянные",
     "check": "проверить пакеты заявлений",
     "calc": "выполнить расчёт по файлам",
     "verify": "проверить подписанный документ",
     "audit": "проверить журнал действий и архив",
+    "backup": "записать резервную копию",
+    "restore": "восстановить резервную копию",
     "manage": "выполнить команду Django",
 }
 
@@ -38,6 +42,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     command = parser.parse_args(arguments[:1] or ["--help"]).command
     try:
         status: int = import_module(f"orem.cli.{command}").main(arguments[1:])
+    except Refusal as refusal:
+        print(refusal.message, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

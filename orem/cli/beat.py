@@ -1,15 +1,18 @@
 """`orem beat`"""
 
+from orem.cli.installation import configured, starting, stop_request
 from orem.cli.parser import Parser
 
 
 def main(arguments: list[str]) -> int:
-    Parser(prog="orem beat", description="Ставит задания по расписанию.").parse_args(arguments)
-    from orem.cli.serve import _set_up
+    description = "Ставит задания по расписанию и заново отправляет потерянные."
+    Parser(prog="orem beat", description=description).parse_args(arguments)
+    with configured():
+        from orem import worker
 
-    _set_up()
-    from orem.worker import _beat
-
+        worker.require_broker()
+    with starting():
+        stopping = stop_request()
     print("Планировщик работает.", flush=True)
-    _beat()
+    worker.beat(stopping)
     return 0

@@ -1,21 +1,24 @@
 """`orem serve`, and the server that `orem demo` shares."""
 
 import os
-import signal
 import socket
-import sys
 from collections.abc import Callable
+from contextlib import nullcontext
+
+from django.conf import settings
+from django.db import connection
 
 from core.errors import Refusal
+from documents.pdf import load_weasyprint
+from orem.cli.installation import starting, stop_request
 from orem.cli.parser import Parser
 
-THREADS = 8
-MAX_REQUEST_BYTES = 110 * 1024 * 1024  # the largest upload, and its form
+_BUSY = "Адрес {}:{} занят или недоступен. Укажите другой: --port N."
 
 
 def main(arguments: list[str]) -> int:
     os.environ["OREM_DEMO"] = "0"
-    return run("orem serve", "Сервер без демонстрационных данных.", arguments, _refuse_demo_data)
+    return run("orem serve", "Сервер без демонстрационных данных.", arguments, _first_step)
 
 
 def run(name: str, description: str, arguments: list[str], prepare: Callable[[], str]) -> int:
@@ -24,16 +27,12 @@ def run(name: str, description: str, arguments: list[str], prepare: Callable[[],
     parser.add_argument("--port", type=int, default=8000, help="порт, по умолчанию 8000")
     parser.add_argument("--host", default="127.0.0.1", help="адрес, по умолчанию 127.0.0.1")
     options = parser.parse_args(arguments)
-    try:
-        listener = _bind(options.host, options.port)
+    with _bind(options.host, options.port) as listener:
         os.environ.setdefault("OREM_SITE_URL", f"http://127.0.0.1:{listener.getsockname()[1]}")
-        _set_up()
-        _serve(listener, prepare())
-    except Refusal as refusal:
-        print(refusal.message, file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        pass
+        load_weasyprint()
+        with starting():
+            greeting = prepare()
+        _serve(listener, greeting)
     return 0
 
 
@@ -44,48 +43,26 @@ def _bind(host: str, port: int) -> socket.socket:
     try:
         listener.bind((host, port))
     except (OSError, OverflowError):
-        raise Refusal(
-            f"Адрес {host}:{port} занят или недоступен. Укажите другой: --port N."
-        ) from None
+        raise Refusal(_BUSY.format(host, port)) from None
     return listener
 
 
-def _set_up() -> None:
-    import django
-    from django.core.management import call_command
+def _first_step() -> str:
+    from core.models import User
 
-    from documents.pdf import load_weasyprint
-
-    load_weasyprint()
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "orem.settings")
-    django.setup()
-    call_command("migrate", verbosity=0)
-
-
-def _refuse_demo_data() -> str:
-    from orem.demo import loading
-
-    if loading.is_loaded():
-        raise Refusal(
-            "В этой папке лежат демонстрационные данные, и смешивать их с настоящими нельзя. "
-            "Укажите другую папку в OREM_DATA_DIR."
-        )
-    return ""
+    return "" if User.objects.exists() else "Создайте первого администратора: orem init"
 
 
 def _serve(listener: socket.socket, greeting: str) -> None:
-    from django.conf import settings
-    from waitress.server import create_server
+    from orem import server, worker
 
-    from orem.worker import start_embedded
-    from orem.wsgi import application
-
-    server = create_server(
-        application, sockets=[listener], threads=THREADS, max_request_body_size=MAX_REQUEST_BYTES
-    )
-    if settings.EMBEDDED_WORKER:
-        start_embedded()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    print(f"ОРЭМ работает: {settings.SITE_URL}/\nДанные: {settings.DATA_DIR}", flush=True)
-    print(greeting, flush=True)
-    server.run()
+    try:
+        listener.listen()
+    except OSError:  # taken while we were migrating
+        raise Refusal(_BUSY.format(*listener.getsockname())) from None
+    web, stopping = server.create(listener), stop_request()
+    with worker.embedded(stopping) if settings.EMBEDDED_WORKER else nullcontext():
+        connection.close()
+        address = f"ОРЭМ работает: {settings.SITE_URL}/\nДанные: {settings.DATA_DIR}"
+        print(f"{address}\n{greeting}".strip(), flush=True)
+        server.run(web, stopping)

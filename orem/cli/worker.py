@@ -1,30 +1,25 @@
 """`orem worker [--processes N]`"""
 
-import os
+from functools import partial
 
+from documents.pdf import load_weasyprint
+from orem.cli.installation import configured, starting
 from orem.cli.parser import Parser
 
 
 def main(arguments: list[str]) -> int:
     parser = Parser(prog="orem worker", description="Выполняет фоновые задания из очереди Redis.")
-    parser.add_argument("--processes", type=int, default=1, metavar="N")
-    options = parser.parse_args(arguments)
-    from orem.cli.serve import _set_up
-
-    _set_up()
-    from celery.signals import worker_ready
-
-    from orem.celery import app
-
-    worker_ready.connect(lambda **_: print("Исполнитель заданий работает.", flush=True), weak=False)
-    worker = app.Worker(
-        hostname=f"orem-{os.getpid()}",
-        concurrency=options.processes,
-        quiet=True,
-        redirect_stdouts=False,
-        without_heartbeat=True,
-        without_mingle=True,
-        without_gossip=True,
+    parser.add_argument(
+        "--processes", metavar="N", type=int, default=1, help="заданий сразу, по умолчанию 1"
     )
-    worker.start()
-    return int(worker.exitcode or 0)
+    processes = parser.parse_args(arguments).processes
+    if processes < 1:
+        parser.error("--processes: нужно число от 1")
+    with configured():
+        from orem import worker
+
+        worker.require_broker()
+    load_weasyprint()
+    with starting():
+        announce = partial(print, "Исполнитель заданий работает.", flush=True)
+    return worker.work(processes=processes, when_ready=announce)

@@ -1,0 +1,1 @@
+"""Starting an installation safely, and telling whether it is well."""
