@@ -42,7 +42,7 @@ def flag(name: str) -> bool:
     return choice(name, "0", ("1", "0", "true", "false", "yes", "no")) in {"1", "true", "yes"}
 
 
-def number(name: str, default: int, least: int, most: int) -> int:
+def number(name: str, default: int, least: int = 1, most: int = 1_000_000) -> int:
     value = text(name, str(default))
     if not (value.isdecimal() and least <= int(value) <= most):
         raise wrong(name, f"нужно целое число от {least} до {most}, а указано «{value}»")

@@ -1,6 +1,5 @@
 """Waitress, taught to refuse a huge upload in Russian and to finish its requests when stopped."""
 
-import json
 import socket
 import threading
 import time
@@ -15,6 +14,7 @@ from waitress.server import create_server
 from waitress.task import ErrorTask
 from waitress.utilities import RequestEntityTooLarge
 
+from core import jsonio
 from core.files import MAX_FILE_BYTES, MEGABYTE
 from orem.wsgi import application
 
@@ -76,7 +76,7 @@ class _ErrorTask(ErrorTask):
             return super().execute()
         if self.request.path.startswith("/api/"):
             kind = "application/json"
-            text = json.dumps({"code": "too_large", "detail": TOO_LARGE}, ensure_ascii=False)
+            text = jsonio.dumps({"error": TOO_LARGE, "code": "too_large", "findings": []})
         else:
             context = {"refusal": TOO_LARGE, "operator_name": settings.OPERATOR_NAME}
             kind, text = "text/html", render_to_string("413.html", context)

@@ -25,9 +25,9 @@ SITE_URL = f"{_site.scheme}://{_site.netloc}"
 OPERATOR_NAME = env.text(
     "OREM_OPERATOR_NAME", "Демонстрационный оператор" if DEMO else "Коммерческий оператор"
 )
-REVIEW_WORKING_DAYS = env.number("OREM_REVIEW_WORKING_DAYS", 10, 1, 365)
+REVIEW_WORKING_DAYS = env.number("OREM_REVIEW_WORKING_DAYS", 10, most=365)
 SNGO_EDITION_FROM = env.day("OREM_SNGO_EDITION_FROM", "2025-05-23")
-REPORT_HOUR = env.number("OREM_REPORT_HOUR", 16, 0, 23)
+REPORT_HOUR = env.number("OREM_REPORT_HOUR", 16, least=0, most=23)
 MARKET_COUNCIL_EMAIL = env.text("OREM_MARKET_COUNCIL_EMAIL", "council@demo.example" if DEMO else "")
 REQUIRE_CERTIFICATE = env.flag("OREM_REQUIRE_CERTIFICATE")
 REQUIRE_STAFF_SECOND_FACTOR = not DEMO
@@ -129,8 +129,8 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweep re-sends, so a request never waits for the broker
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 0 if EMBEDDED_WORKER else 1
-JOB_TICK_SECONDS = env.number("OREM_JOB_TICK_SECONDS", 30, 1, 3600)
-JOB_LEASE_SECONDS = env.number("OREM_JOB_LEASE_SECONDS", 90, 1, 3600)
+JOB_TICK_SECONDS = env.number("OREM_JOB_TICK_SECONDS", 30, most=3600)
+JOB_LEASE_SECONDS = env.number("OREM_JOB_LEASE_SECONDS", 90, most=3600)
 
 # Rate limits and spent second-factor codes. Several processes share them through the database
 # rather than through Redis, so that they hold, and the site works, while Redis is down.
@@ -199,7 +199,7 @@ SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _is_https
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _is_https else 0
 # The server takes the client's address and scheme from this proxy's headers, and from no other's.
 TRUSTED_PROXY = backends.trusted_proxy(default="127.0.0.1" if _is_https else "")
-PROXY_COUNT = env.number("OREM_PROXY_COUNT", 1, 1, 9)
+PROXY_COUNT = env.number("OREM_PROXY_COUNT", 1, most=9)
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
