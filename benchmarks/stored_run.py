@@ -2,8 +2,9 @@
 
 orem's side runs from the button to «Ждёт проверки»: reading the register and the inputs, the
 calculation, and storing the snapshot, the results and the lines. The baseline calculates from ready
-JSON and inserts into a table with no index and no trigger. Publication and documents are timed too,
-with no target; `--documents` adds the clearing centre's register, which takes minutes.
+JSON and inserts with the bare driver, once into the same table and once into one with no index and
+no trigger. Publication and documents are timed too, with no target; `--documents` adds the clearing
+centre's register, which takes minutes.
 """
 
 import sqlite3
@@ -24,6 +25,7 @@ from settlements.calculators.capacity import read_snapshot, settle
 from settlements.calculators.capacity.vocabulary import Stage
 
 SINCE = date(2020, 1, 1)
+_COLUMNS = "zone, contract, supplier_id, buyer_id, amount, first_advance, second_advance, final"
 
 
 def main(with_documents: bool) -> None:
@@ -68,12 +70,17 @@ def main(with_documents: bool) -> None:
             final = calculated(Stage.FINAL)
         final.refresh_from_db()
         text = final.data.snapshot
+        bare.execute(f"CREATE TABLE unindexed ({_COLUMNS}, run_id)")
         with timed() as baseline:
-            _calculate_and_insert(text, bare)
+            _calculate_and_insert(text, bare, "settlements_line")
+        with timed() as unindexed:
+            _calculate_and_insert(text, bare, "unindexed")
         _require_same(final, bare, snapshot)
         print(f"{final.line_count:,} lines")
         print(f"calculation and a bare insert  {baseline}")
         print(f"the stored final run           {ours.against(baseline, 3)}")
+        print(f"the baseline with no indexes   {unindexed}")
+        print(f"the stored run against that    {ours.against(unindexed, 3)}")
         show(
             "publishing the final run",
             lambda: runs.publish_run(run=final, checker=checker, now=now),
@@ -84,16 +91,16 @@ def main(with_documents: bool) -> None:
             show("the clearing centre's register", lambda: issue(None))
 
 
-def _calculate_and_insert(text: str, bare: sqlite3.Connection) -> None:
+def _calculate_and_insert(text: str, bare: sqlite3.Connection, table: str) -> None:
     with collector_paused(), bare:
         lines = settle(read_snapshot(Node(jsonio.loads(text)))).lines
-        bare.execute("CREATE TABLE line (zone, contract, supplier, buyer, amount, a1, a2, final)")
-        bare.executemany("INSERT INTO line VALUES (?, ?, ?, ?, ?, ?, ?, ?)", lines.rows())
+        insert = f"INSERT INTO {table} ({_COLUMNS}, run_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, 1)"
+        bare.executemany(insert, lines.rows())
 
 
 def _require_same(run: Any, bare: sqlite3.Connection, snapshot: Json) -> None:
     stored = [row for rows in run.stored_lines() for row in rows]
-    if stored != bare.execute("SELECT * FROM line ORDER BY supplier, rowid").fetchall():
+    if stored != bare.execute(f"SELECT {_COLUMNS} FROM unindexed ORDER BY 3, rowid").fetchall():
         raise SystemExit("The stored lines differ from the calculator's.")
     if run.amount != sum(sale.amount for sale in settle(read_snapshot(Node(snapshot))).generators):
         raise SystemExit("The market in the database is not the planning market.")

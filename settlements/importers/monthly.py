@@ -92,6 +92,9 @@ class ByGtp(SettlementImporter):
         loaded = set(self.feed.rows(month).values_list("gtp__code", flat=True))
         if replaced := len(loaded.intersection(codes)):
             notes.append(f"Будет заменено строк, загруженных раньше: {replaced}.")
+        absent = [c.title for c in self.columns[2:] if c.key not in table.positions]
+        if absent:  # a mistyped heading must not pass for a column of zeros
+            notes.append(f"В файле нет этих столбцов, они считаются пустыми: {'; '.join(absent)}.")
         used = [c for c in self.columns if any(v is not None for v in table.values[c.key])]
         totals = [
             (f"Итого: {c.title}", shown(sum(filter(None, table.values[c.key]), Decimal(0)), c))
@@ -100,9 +103,7 @@ class ByGtp(SettlementImporter):
         ]
         return Preview(used, table.tuples(*(c.key for c in used)), len(table), notes, totals)
 
-    def apply(
-        self, data: Loading, parameters: Parameters, *, batch: Batch, now: datetime
-    ) -> str:
+    def apply(self, data: Loading, parameters: Parameters, *, batch: Batch, now: datetime) -> str:
         table, month, feed, ids = data.table, data.month, self.feed, gtp_ids()
         rows = (
             feed.model(
@@ -239,9 +240,7 @@ class OfficialFigures(ByGtp):
             titles = ", ".join(f"«{column.title}»" for column in self.columns[2:])
             yield InputError(f"нет ни одного из столбцов {titles}")
 
-    def apply(
-        self, data: Loading, parameters: Parameters, *, batch: Batch, now: datetime
-    ) -> str:
+    def apply(self, data: Loading, parameters: Parameters, *, batch: Batch, now: datetime) -> str:
         super().apply(data, parameters, batch=batch, now=now)
         rows = self.feed.rows(parameters["month"])
         rows.filter(**dict.fromkeys(self.feed.fields)).delete()

@@ -79,10 +79,11 @@ def _describe(run: Run, trial: Trial, settlement: Settlement, result: Json) -> N
 def _store(run: Run, trial: Trial, settlement: Settlement, result: Json, now: datetime) -> None:
     if locks.locked(run).status != Run.Status.CALCULATING:
         return  # it was discarded meanwhile, or another attempt came first
-    RunData.objects.create(run=run, snapshot=trial.text, result=jsonio.dumps(result))
-    GeneratorResult.objects.bulk_create(_generators(run, settlement), batch_size=500)
+    # Lines first: after a large statement, SQLite journals each later one to a file, not to memory.
     key = (run.pk,)
     insert_rows(Line, ("run_id", *Line.COLUMNS), map(key.__add__, settlement.lines.rows()))
+    RunData.objects.create(run=run, snapshot=trial.text, result=jsonio.dumps(result))
+    GeneratorResult.objects.bulk_create(_generators(run, settlement), batch_size=500)
     run.status = Run.Status.READY.value
     run.save()
     notify(

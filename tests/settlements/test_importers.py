@@ -31,7 +31,8 @@ from tests.settlements import months
 
 pytestmark = pytest.mark.django_db
 OCTOBER, SINCE = Month(2025, 10), date(2020, 1, 1)
-PARTICIPANTS = """Код участника;Сокращённое наименование;Полное наименование;ИНН;Номер в Реестре субъектов
+PARTICIPANTS = """\
+Код участника;Сокращённое наименование;Полное наименование;ИНН;Номер в Реестре субъектов
 SELLER01;АО «Ток»;Акционерное общество «Ток»;9800000013;1.1.1
 BUYER001;ООО «Сбыт»;Общество «Сбыт»;9800000020;2.1.1"""
 GTPS = (
@@ -170,7 +171,9 @@ def test_a_later_file_replaces_only_its_own_rows(plants):
         (100, 1, first.pk),
         (80, None, second.pk),
     ]
-    assert second.preview["notes"] == ["Будет заменено строк, загруженных раньше: 1."]
+    replaced, absent = second.preview["notes"]
+    assert replaced == "Будет заменено строк, загруженных раньше: 1."
+    assert "считаются пустыми: Недопоставка ОПРЧ, МВт; Недопоставка Q, МВт" in absent
 
 
 def test_a_template_lists_the_months_gtps_and_loads_once_it_is_filled(plants):

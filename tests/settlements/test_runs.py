@@ -129,7 +129,9 @@ def test_a_job_that_dies_while_writing_leaves_nothing_and_finishes_once(plant, m
         patch.setattr(calculation, "insert_rows", die)
         jobs.perform_due(now)
     assert (runs.job_of(run).percent, runs.job_of(run).stage) == (50, "Запись результата")
-    assert not (Line.objects.exists() or RunData.objects.exists() or Run.objects.complete())
+    assert [rows.count() for rows in (Line.objects, RunData.objects, Run.objects.complete())] == [
+        0
+    ] * 3
     with pytest.raises(Refusal, match="уже выполняется"):
         runs.start_run(month=OCTOBER, stage=Stage.ADVANCE, author=author, now=now)
 
