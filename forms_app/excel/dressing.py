@@ -114,7 +114,8 @@ def _styles() -> dict[str, dict[str, Any]]:
             "alignment": Alignment(horizontal=horizontal, vertical="center", wrap_text=True),
         }
 
-    ruled = {"border": Border(*[Side(style="thin")] * 4)}
+    thin = Side(style="thin")
+    ruled = {"border": Border(left=thin, right=thin, top=thin, bottom=thin)}
     shaded = ruled | {"fill": PatternFill("solid", fgColor="F1F1F1")}
     return {
         "NAME": text("right", bold=True),
