@@ -1,9 +1,10 @@
 """Files out to a browser."""
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
 from documents.filenames import safe_filename, split_suffix
+from documents.models import Document
 
 _TYPES = {
     ".pdf": "application/pdf",
@@ -25,3 +26,11 @@ def file_response(content: bytes, filename: str) -> HttpResponse:
             "X-Content-Type-Options": "nosniff",
         },
     )
+
+
+def signature_response(document: Document, signature_id: int) -> HttpResponse:
+    for made in document.signatures:
+        if made.pk == signature_id and made.value:
+            suffix = ".gost.p7s" if made.is_gost else ".p7s"
+            return file_response(made.value.read(), document.filename + suffix)
+    raise Http404

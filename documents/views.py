@@ -8,7 +8,7 @@ from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
@@ -21,7 +21,7 @@ from core.models import signed_in
 from documents import selectors, services
 from documents.forms import VerifyForm
 from documents.models import Document
-from documents.responses import file_response
+from documents.responses import file_response, signature_response
 from documents.signatures.cms import Demands
 from registry.access import portal_view
 from registry.models import Membership
@@ -80,11 +80,7 @@ def download(request: HttpRequest, found: Document) -> HttpResponse:
 @require_safe
 @_document_view
 def signature(request: HttpRequest, found: Document, number: int) -> HttpResponse:
-    for made in found.signatures:
-        if made.pk == number and made.value:
-            suffix = ".gost.p7s" if made.is_gost else ".p7s"
-            return file_response(made.value.read(), found.filename + suffix)
-    raise Http404
+    return signature_response(found, number)
 
 
 @require_POST

@@ -42,7 +42,7 @@ class AccountPolicyMiddleware:
         if isinstance(user, User):
             if not user.may_sign_in:
                 auth.logout(request)
-            elif _lacks_second_factor(user) and not request.path.startswith("/accounts/"):
+            elif lacks_second_factor(user) and not request.path.startswith("/accounts/"):
                 messages.warning(
                     request, "Сотрудники оператора работают только со вторым фактором."
                 )
@@ -50,5 +50,5 @@ class AccountPolicyMiddleware:
         return self.get_response(request)
 
 
-def _lacks_second_factor(user: User) -> bool:
+def lacks_second_factor(user: User) -> bool:
     return settings.REQUIRE_STAFF_SECOND_FACTOR and user.is_staff and not is_mfa_enabled(user)

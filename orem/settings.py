@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "documents",
     "core",
     "orem.operations",
+    "orem.api",
     "orem.apps.DeskConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -64,6 +65,8 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "django_htmx",
+    "rest_framework",
+    "drf_spectacular",
     "allauth",
     "allauth.account",
     "allauth.mfa",
@@ -188,6 +191,27 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 MFA_ALLOW_UNVERIFIED_EMAIL = True
 MFA_TOTP_ISSUER = "ОРЭМ"
 MFA_TOTP_TOLERANCE = 1
+
+# API
+
+API_RATE = env.number("OREM_API_RATE", 600)
+API_HEAVY_RATE = env.number("OREM_API_HEAVY_RATE", 60)
+REST_FRAMEWORK = {
+    "DEFAULT_PARSER_CLASSES": ["orem.api.wire.ExactParser"],
+    "DEFAULT_RENDERER_CLASSES": ["orem.api.wire.ExactRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "orem.api.wire.AlwaysJson",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "orem.api.errors.explain",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "ОРЭМ",
+    "VERSION": "1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SORT_OPERATIONS": False,
+    # Without the default hook, closed lists stay beside their fields.
+    "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enum_id_removal"],
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+}
 
 # Security
 

@@ -17,4 +17,5 @@ urlpatterns = [
     path("hourly/", include("settlements.hourly.urls")),
     path("ledger/", include("settlements.ledger.urls")),
     path("", include("documents.urls")),
+    path("", include("orem.api.urls")),
 ]
