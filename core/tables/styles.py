@@ -32,7 +32,7 @@ _HEADER = {
 _LINE_HEIGHT, _MAX_HEIGHT = 15, 400
 _LOOKS: dict[str, dict[str, Any]] = {
     "plain": {},
-    "wrapped": {"alignment": Alignment(wrap_text=True, vertical="top")},
+    "wrapped": {"alignment": Alignment(wrap_text=True)},
     "title": {"font": Font(name="Calibri", size=13, bold=True)},
     "bold": {"font": _BOLD},
     "note": {"font": Font(name="Calibri", size=9, color="55636F")},

@@ -126,7 +126,7 @@ class ReportAdmin(DeskAdmin[Report]):
 class MonthlyPurchaseAdmin(DeskAdmin[MonthlyPurchase]):
     list_display = (
         "shown_month",
-        "participant__code",
+        "code",
         "kind",
         number_column("advance", "Аванс, ₽", 2),
         number_column("actual", "Стоимость, ₽", 2),
@@ -141,7 +141,11 @@ class MonthlyPurchaseAdmin(DeskAdmin[MonthlyPurchase]):
 
     @admin.display(description="Месяц", ordering="month")
     def shown_month(self, purchase: MonthlyPurchase) -> str:
-        return purchase.month.label
+        return str(purchase.month.label)
+
+    @admin.display(description="Участник", ordering="participant__code")
+    def code(self, purchase: MonthlyPurchase) -> str:
+        return purchase.participant.code
 
     @admin.display(description="Источник")
     def origin(self, purchase: MonthlyPurchase) -> str:

@@ -151,4 +151,5 @@ class Entry(models.Model):
     @property
     def amount(self) -> Decimal:
         """As a table of operations has it: positive, and negative for a reversal."""
-        return self.change * (1 if self.operation == CESSION else Operation(self.operation).sign)
+        sign = 1 if self.operation == CESSION else Operation(self.operation).sign
+        return Decimal(self.change * sign)
