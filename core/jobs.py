@@ -56,11 +56,14 @@ class JobKind:
     name: str
     title: str
     work: Callable[..., None]
+    priority: Job.Priority
 
     def enqueue(self, *, key: str, now: datetime, **arguments: Any) -> Job:
         """Records the job in the caller's transaction, once for each key."""
         details = {"title": self.title, "arguments": arguments, "created_at": now, "run_after": now}
-        record, created = Job.objects.get_or_create(name=self.name, key=key, defaults=details)
+        record, created = Job.objects.get_or_create(
+            name=self.name, key=key, defaults=details | {"priority": self.priority}
+        )
         if created:
             transaction.on_commit(partial(_nudge, record.pk))
         return record
@@ -70,9 +73,12 @@ _KINDS: dict[str, JobKind] = {}
 _PERIODIC: list[Callable[[datetime], None]] = []
 
 
-def job(name: str, *, title: str) -> Callable[[Callable[..., None]], JobKind]:
+def job(name: str, *, title: str, bulk: bool = False) -> Callable[[Callable[..., None]], JobKind]:
+    """`bulk` is for work that comes by the hundred, and so lets a person's own job go first."""
+    priority = Job.Priority.BULK if bulk else Job.Priority.AWAITED
+
     def declare(work: Callable[..., None]) -> JobKind:
-        _KINDS[name] = JobKind(name, title, work)
+        _KINDS[name] = JobKind(name, title, work, priority)
         return _KINDS[name]
 
     return declare
@@ -108,6 +114,14 @@ def perform(job_id: int, now: datetime) -> None:
         )
     else:
         run.row().update(state=Job.State.DONE, percent=100, error="", finished_at=timezone.now())
+
+
+def perform_in_turn(job_id: int, clock: Callable[[], datetime]) -> None:
+    """Runs the job after any that are more urgent, since messages come in the order sent."""
+    own = Job.objects.filter(pk=job_id).values("priority")
+    while urgent := _due_ids(clock()).filter(priority__lt=own).order_by("priority", "pk").first():
+        perform(urgent, clock())
+    perform(job_id, clock())
 
 
 def perform_due(now: datetime) -> None:

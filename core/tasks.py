@@ -8,4 +8,4 @@ from core import jobs
 
 @shared_task(name="core.perform")
 def perform(job_id: int) -> None:
-    jobs.perform(job_id, timezone.now())
+    jobs.perform_in_turn(job_id, timezone.now)

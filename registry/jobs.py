@@ -9,7 +9,7 @@ from core.models import User
 from registry.models import Notification
 
 
-@job("registry.mail_notification", title="Письмо с уведомлением")
+@job("registry.mail_notification", title="Письмо с уведомлением", bulk=True)
 def mail_notification(run: JobRun, *, notification_id: int) -> None:
     notification = Notification.objects.select_related("user").get(pk=notification_id)
     if notification.mailed_at:

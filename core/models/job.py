@@ -31,12 +31,20 @@ class Job(models.Model):
         DONE = "done", "Выполнено"
         FAILED = "failed", "Ошибка"
 
+    class Priority(models.IntegerChoices):
+        AWAITED = 0, "Его ждёт человек"
+        BULK = 1, "Массовое"
+        BACKLOG = 2, "Когда нет других"
+
     name = models.CharField("код", max_length=100)
     key = models.CharField("ключ", max_length=300)
     title = models.CharField("задание", max_length=200)
     arguments = models.JSONField("аргументы", default=dict)
     state = models.CharField(
         "состояние", max_length=10, choices=State.choices(), default=State.QUEUED.value
+    )
+    priority = models.PositiveSmallIntegerField(
+        "очерёдность", choices=Priority.choices, default=Priority.AWAITED
     )
     attempts = models.PositiveIntegerField("попыток", default=0)
     percent = models.PositiveSmallIntegerField("выполнено, %", default=0)

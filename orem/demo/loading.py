@@ -5,7 +5,7 @@ from django.db import transaction
 from django.test import override_settings
 
 from core.errors import Refusal
-from core.models import User
+from core.models import Job, User
 from orem.demo import applications, calculations, keys, ledger, market, rights, settlement
 from orem.demo.world import World
 
@@ -36,3 +36,7 @@ def load(now: datetime) -> None:
     with override_settings(REQUIRE_CERTIFICATE=False):  # the history was filed without them
         for step in STEPS:
             step(world)
+    # The history's documents are left to the worker. They are not late, and a visitor's go first.
+    waiting = Job.objects.filter(state=Job.State.QUEUED)
+    waiting.filter(run_after__lt=now).update(run_after=now)
+    waiting.update(priority=Job.Priority.BACKLOG)

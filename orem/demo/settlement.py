@@ -46,6 +46,7 @@ CONTRACTS = (
     ("GSIBGID1", "kom", 720, None),
     ("GSTEPVE1", "renewable", 90, 1_620_000),
 )
+DOCUMENT_PAUSE = timedelta(seconds=5)
 PEAKS = {"PYUGSBY1": 1240, "PYUGSBY2": 860, "PMETALL1": 910, "PMETALL2": 280, "PSIBSBY1": 390}
 
 
@@ -188,7 +189,7 @@ def _publish(world: World, month: Month, stage: Stage, day: date, reason: str = 
 
 
 def _order_documents(world: World) -> None:
-    """The newest of ПАО «Удача» at once, and the rest when no visitor's job is waiting."""
+    """The newest of ПАО «Удача» at once, and the rest spread out, to leave the server some time."""
     published = list(Run.objects.published().order_by("-month", "-number"))
     newest = published[:2]
     orders = [
@@ -199,8 +200,8 @@ def _order_documents(world: World) -> None:
         is_old, is_other = order[0] not in newest, getattr(order[1], "code", "") != FAVOURITE
         return is_old and is_other, is_old, is_other
 
-    queued = [issuing.order_documents(*order, world.now).pk for order in sorted(orders, key=rank)]
-    Job.objects.filter(pk__in=queued[len(newest) :]).update(run_after=issuing.WHEN_IDLE)
+    for turn, order in enumerate(sorted(orders, key=rank)):
+        issuing.order_documents(*order, world.now + DOCUMENT_PAUSE * turn)
     for run in newest:
         announcement = Job.objects.get(name=issuing.announce_run.name, key=run.pk)
         jobs.perform(announcement.pk, run.published_at or world.now)

@@ -1,14 +1,14 @@
 """The jobs that tell participants of a published run and issue its documents, and its export."""
 
 from collections.abc import Callable
-from datetime import UTC, datetime
+from datetime import datetime
 
 from django.db.models import QuerySet, Sum
 from django.urls import reverse
 
 from core.errors import Refusal
 from core.files import Upload
-from core.jobs import JobRun, job, periodic
+from core.jobs import JobRun, job
 from core.models import Job, User
 from documents.models import Document
 from documents.selectors import documents_for
@@ -24,9 +24,6 @@ from settlements.outputs.statements import delivery_report, statement
 
 # An export is put together in memory.
 MAX_EXPORT_BYTES = 150 * 2**20
-# A job put off to this moment waits until the workers have nothing better to do.
-WHEN_IDLE = datetime(2100, 1, 1, tzinfo=UTC)
-RELEASED_AT_ONCE = 4
 
 
 @job("settlements.announce", title="Уведомления об опубликованном расчёте")
@@ -52,14 +49,7 @@ def order_documents(run: Run, participant: Participant | None, now: datetime) ->
     return issue_documents.enqueue(key=f"{run.pk}:{code}", now=now, run_id=run.pk, code=code)
 
 
-@periodic
-def release_deferred(now: datetime) -> None:
-    if Job.objects.due(now).count() <= RELEASED_AT_ONCE:
-        deferred = Job.objects.filter(state=Job.State.QUEUED, run_after=WHEN_IDLE).order_by("pk")
-        Job.objects.filter(pk__in=deferred[:RELEASED_AT_ONCE]).update(run_after=now)
-
-
-@job("settlements.documents", title="Документы по расчёту")
+@job("settlements.documents", title="Документы по расчёту", bulk=True)
 def issue_documents(attempt: JobRun, *, run_id: int, code: str) -> None:
     run = Run.objects.published().select_related("replaces").get(pk=run_id)
     if not code:

@@ -41,6 +41,15 @@ def test_a_key_gives_one_job_and_one_run():
     assert Job.objects.get().state == "done"
 
 
+def test_a_job_that_someone_waits_for_overtakes_bulk_work():
+    in_bulk = jobs.job("tests.bulk", title="Рассылка", bulk=True)(scripted.work)
+    first, second = (in_bulk.enqueue(key=key, now=NOW, value=key) for key in "ab")
+    scripted.enqueue(key="c", now=NOW, value="awaited")
+    for job in (first, second):
+        jobs.perform_in_turn(job.pk, lambda: NOW)
+    assert done == ["awaited", "a", "b"]
+
+
 def test_a_job_is_sent_only_after_its_transaction_commits(django_capture_on_commit_callbacks):
     with django_capture_on_commit_callbacks(execute=True):
         with transaction.atomic():

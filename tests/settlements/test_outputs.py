@@ -207,16 +207,3 @@ def test_a_long_listing_is_whole_in_the_workbook_and_summed_in_the_pdf(seller, m
     assert re.search("Строк: 4.* Итого 20 000 000,00 4 000 000,00 24 000 000,00", printed)
     assert [row[-1] for row in sheets["Платежи"][-5:]] == [6_000_000] * 4 + [24_000_000]
     assert ["SELLER01", "=АО «Ток»", 0, 24_000_000] in map(list, sheets["Итоги участников"])
-
-
-def test_deferred_documents_are_released_a_few_at_a_time_while_nothing_else_waits():
-    now = timezone.now()
-    for key in range(20):
-        issuing.issue_documents.enqueue(key=str(key), now=issuing.WHEN_IDLE)
-
-    due = []
-    for _ in range(3):
-        issuing.release_deferred(now)
-        due.append(Job.objects.due(now).count())
-
-    assert due == [4, 8, 8]

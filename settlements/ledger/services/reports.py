@@ -89,7 +89,7 @@ def prepare_report(run: JobRun, *, report_id: int) -> None:
     _finish_if_whole(report, run.now)
 
 
-@job("ledger.issue_part", title="Документы участникам по учёту обязательств")
+@job("ledger.issue_part", title="Документы участникам по учёту обязательств", bulk=True)
 def issue_part(run: JobRun, *, report_id: int, start: int) -> None:
     report, imprint = Report.objects.get(pk=report_id), _imprint(run.now)
     issue = _issue_statement if report.kind == ReportKind.STATEMENT else _issue_notice
