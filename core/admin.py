@@ -73,9 +73,28 @@ class JobAdmin(DeskAdmin[Job]):
     def buttons(self, request: HttpRequest, obj: Job | None) -> Iterator[tuple[str, str]]:
         if obj and obj.state == Job.State.FAILED:
             yield "Повторить", self.url("retry", obj.pk)
+        elif not obj and Job.objects.filter(state=Job.State.FAILED).exists():
+            yield "Повторить все с ошибкой", self.url("retry_all")
 
     def pages(self) -> list[URLPattern]:
-        return [self.route("<int:pk>/retry/", self.retry, "retry")]
+        return [
+            self.route("retry/", self.retry_all, "retry_all"),
+            self.route("<int:pk>/retry/", self.retry, "retry"),
+        ]
+
+    def retry_all(self, request: HttpRequest) -> HttpResponse:
+        def act(form: forms.Form) -> tuple[str, str]:
+            count = jobs.retry_all(actor=signed_in(request), now=timezone.now())
+            return f"Снова поставлено в очередь заданий: {count}.", self.url("changelist")
+
+        return self.form_page(
+            request,
+            forms.Form,
+            title="Повторить все задания с ошибкой",
+            button="Повторить",
+            act=act,
+            lead="Сначала устраните причину. То, что задания уже сделали, не повторится.",
+        )
 
     def retry(self, request: HttpRequest, pk: int) -> HttpResponse:
         job = self.found(request, pk)

@@ -131,8 +131,19 @@ def perform_due(now: datetime) -> None:
 
 
 def sweep(now: datetime) -> None:
-    """Re-sends what a dead worker or broker dropped."""
-    for job_id in _due_ids(now)[:SWEEP_BATCH]:
+    """Re-sends what a dead worker or broker dropped.
+
+    Messages are taken in order, so where the broker holds fewer than there are jobs, those of the
+    oldest are the ones missing. A backlog is thus never sent twice, however long it waits.
+    """
+    if not (due := Job.objects.due(now).count()):
+        return
+    try:
+        missing = due - _messages_waiting()
+    except Exception:
+        logger.warning("The broker does not answer, and %s jobs wait for it", due)
+        return
+    for job_id in _due_ids(now)[: max(0, min(missing, SWEEP_BATCH))]:
         _nudge(job_id)
 
 
@@ -147,6 +158,7 @@ def tick(now: datetime) -> None:
 
 @transaction.atomic
 def retry(*, job: Job, actor: User, now: datetime) -> None:
+    audit.lock()
     failed = Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
     if not failed.update(state=Job.State.QUEUED, attempts=0, run_after=now, finished_at=None):
         raise Refusal("Повторить можно только задание, которое завершилось ошибкой.")
@@ -156,8 +168,24 @@ def retry(*, job: Job, actor: User, now: datetime) -> None:
     )
 
 
+@transaction.atomic
+def retry_all(*, actor: User, now: datetime) -> int:
+    """For after an outage, which may have stopped thousands. Returns how many there were."""
+    audit.lock()
+    failed = list(Job.objects.filter(state=Job.State.FAILED).order_by("pk"))
+    for job in failed:
+        retry(job=job, actor=actor, now=now)
+    return len(failed)
+
+
 def _due_ids(now: datetime) -> QuerySet[Job, int]:
     return Job.objects.due(now).order_by("pk").values_list("pk", flat=True)
+
+
+def _messages_waiting() -> int:
+    with current_app.connection_for_write() as broker:
+        channel: Any = broker.default_channel
+        return int(channel.queue_declare(current_app.conf.task_default_queue).message_count)
 
 
 def _nudge(job_id: int) -> None:

@@ -66,6 +66,15 @@ def test_the_sweep_sends_a_job_whose_message_was_lost():
     assert done == [1]
 
 
+@pytest.mark.parametrize(("waiting", "sent"), [(0, [0, 1, 2]), (2, [0]), (3, []), (9, [])])
+def test_the_sweep_sends_only_what_the_broker_lacks(monkeypatch, waiting, sent):
+    monkeypatch.setattr(jobs, "_messages_waiting", lambda: waiting)
+    for value in range(3):
+        scripted.enqueue(key=str(value), now=NOW, value=value)
+    jobs.sweep(NOW)
+    assert done == sent
+
+
 def test_a_killed_job_is_left_alone_for_its_lease_then_shown_as_stuck_and_finished_once():
     script.append(Killed())
     job = scripted.enqueue(key="a", now=NOW, value=1)
