@@ -93,7 +93,11 @@ def record(
 
 
 def lock() -> None:
-    """Makes other writers of the log wait for this transaction, as they always do on SQLite."""
+    """Makes other writers of the log wait for this transaction, as they always do on SQLite.
+
+    A row that any transaction locks after it has written to the log is always locked after this.
+    Otherwise one would hold the row and wait for the log, and another the other way round.
+    """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CHAIN_LOCK])

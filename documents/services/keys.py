@@ -103,6 +103,7 @@ def import_key(
 def retire_key(*, key: SigningKey, reason: str, actor: User, now: datetime) -> None:
     """Stops signing with it. What it has signed stays valid."""
     actor.require_role(StaffRole.ADMINISTRATOR)
+    audit.lock()
     in_use = SigningKey.objects.filter(pk=key.pk, purpose__in=selectors.SIGNING_PURPOSES)
     if not in_use.filter(retired_at=None).update(retired_at=now, encrypted_key=""):
         raise Refusal("Этим ключом документы уже не подписываются.")
@@ -116,7 +117,8 @@ def revoke_key(*, key: SigningKey, reason: str, actor: User, now: datetime) -> N
     actor.require_role(StaffRole.ADMINISTRATOR)
     if key.issued_by_id is None:
         raise Refusal("Этот ключ отзывает выдавший его центр. Загрузите его новый список отзыва.")
-    root = SigningKey.objects.select_for_update().get(pk=key.issued_by_id)
+    audit.lock()
+    root = SigningKey.objects.get(pk=key.issued_by_id)
     rows = SigningKey.objects.filter(pk=key.pk)
     if not rows.filter(revoked_at=None).update(revoked_at=now, encrypted_key=""):
         raise Refusal("Этот ключ уже отозван.")

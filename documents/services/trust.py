@@ -48,6 +48,7 @@ def add_trust(*, upload: Upload, actor: User, now: datetime) -> tuple[int, int]:
 @transaction.atomic
 def withdraw_trust(*, trusted: TrustedCertificate, reason: str, actor: User, now: datetime) -> None:
     actor.require_role(StaffRole.ADMINISTRATOR)
+    audit.lock()
     in_use = TrustedCertificate.objects.filter(pk=trusted.pk, withdrawn_at=None)
     if not in_use.update(withdrawn_at=now):
         raise Refusal("Этот центр уже исключён из доверенных.")
@@ -56,6 +57,7 @@ def withdraw_trust(*, trusted: TrustedCertificate, reason: str, actor: User, now
 
 
 def trust_certificate(certificate: Certificate, actor: User | None, now: datetime) -> bool:
+    audit.lock()
     row, created = TrustedCertificate.objects.get_or_create(
         fingerprint=certificate.fingerprint,
         defaults={"der": certificate.der, "owner": certificate.owner, "added_at": now},
@@ -77,7 +79,8 @@ def trust_certificate(certificate: Certificate, actor: User | None, now: datetim
 
 def trust_list(found: RevocationList, actor: User | None, now: datetime) -> bool:
     """An older list never replaces a newer one, or a revoked key would come back to life."""
-    row = TrustedList.objects.select_for_update().filter(series=found.series).first()
+    audit.lock()
+    row = TrustedList.objects.filter(series=found.series).first()
     if row and RevocationList(bytes(row.der)).recency >= found.recency:
         return False
     row = row or TrustedList(series=found.series)

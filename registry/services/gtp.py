@@ -83,6 +83,7 @@ def details_of(version: GtpVersion) -> GtpDetails:
 
 def lock(gtp: Gtp) -> None:
     """Serialises changes to one ГТП until the transaction ends."""
+    audit.lock()
     Gtp.objects.select_for_update(no_key=True).get(pk=gtp.pk)
 
 
@@ -243,6 +244,7 @@ def _write_version(
 
 
 def _new_code(model: type[models.Model], letter: str) -> str:
+    audit.lock()
     while True:
         code = f"{letter}{next_number(f'code:{letter}'):07}"
         # Codes that came with the first load may lie in our range.

@@ -12,6 +12,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
+from core import audit
 from core.dates import Month
 from core.jobs import JobRun, job
 from core.models import Job, User
@@ -41,6 +42,7 @@ def inputs_changed(
     runs = runs.filter(month__gte=first) if first else runs
     runs = runs.filter(month__lte=last) if last else runs
     if ids := set(runs.values_list("pk", flat=True)):
+        audit.lock()
         # A waiting job will do, and the lock keeps it waiting until this change is committed.
         waiting = Job.objects.select_for_update().filter(
             name=recheck_run.name, state=Job.State.QUEUED

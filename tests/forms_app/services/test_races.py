@@ -30,7 +30,7 @@ def race(calls, *, locks):
         pauses = [0.5 if locks else 30]
 
         def pause_before_writing(execute, sql, *arguments):
-            if pauses and sql.startswith(("INSERT", "UPDATE", "DELETE")):
+            if pauses and sql.startswith(("INSERT", "UPDATE", "DELETE", "SELECT pg_advisory")):
                 with suppress(threading.BrokenBarrierError):
                     checked.wait(pauses.pop())
             return execute(sql, *arguments)
@@ -53,6 +53,7 @@ def race(calls, *, locks):
     with pytest.MonkeyPatch.context() as patch, ThreadPoolExecutor(len(calls)) as pool:
         if not locks:
             patch.setattr(QuerySet, "select_for_update", lambda self, **_: self.all())
+            patch.setattr("registry.services.gtp.lock", lambda gtp: None)
         return sorted(pool.map(run, calls))
 
 
