@@ -1,6 +1,7 @@
 """A file that someone brought, and the text in it."""
 
 import codecs
+import io
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,12 +31,15 @@ class Upload:
 
     @classmethod
     def read(cls, name: str, stream: IO[bytes], limit: int = MAX_FILE_BYTES) -> Self:
-        content = stream.read(limit + 1)
-        if len(content) > limit:
-            raise InputError(f"файл больше {limit // MEGABYTE} МБ")
-        if not content:
+        content = io.BytesIO()
+        # In parts: one `read` would reserve the whole limit for the smallest file.
+        while part := stream.read(min(MEGABYTE, limit + 1 - content.tell())):
+            if content.tell() + len(part) > limit:
+                raise InputError(f"файл больше {limit // MEGABYTE} МБ")
+            content.write(part)
+        if not content.tell():
             raise InputError("файл пуст")
-        return cls(name, content)
+        return cls(name, content.getvalue())
 
     @classmethod
     def from_path(cls, path: Path, limit: int = MAX_FILE_BYTES) -> Self:

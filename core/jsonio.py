@@ -13,6 +13,7 @@ from core.files import decode_text
 from core.text import quoted
 
 Json = dict[str, Any]
+MAX_VALUES = 3_000_000
 
 
 class LongList(ABC):
@@ -31,7 +32,7 @@ class LongList(ABC):
 
 def loads(content: bytes | str) -> Any:
     """Numbers with a point come back as Decimal. A repeated key is refused, not overwritten."""
-    text = decode_text(content) if isinstance(content, bytes) else content
+    text = _uploaded_text(content) if isinstance(content, bytes) else content
     try:
         return json.loads(
             text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_unique_keys
@@ -47,6 +48,13 @@ def loads(content: bytes | str) -> Any:
         raise
     except (ValueError, InvalidOperation):
         raise InputError("в файле JSON есть слишком длинное число") from None
+
+
+def _uploaded_text(content: bytes) -> str:
+    """A value of three bytes takes a hundred in memory, so the size of a file is no limit."""
+    if sum(map(content.count, (b",", b"[", b"{"))) > MAX_VALUES:
+        raise InputError(f"в файле JSON больше {MAX_VALUES // 10**6} миллионов значений")
+    return decode_text(content)
 
 
 def dumps(value: Any, *, indent: int | None = None, sort_keys: bool = False) -> str:

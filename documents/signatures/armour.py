@@ -7,10 +7,11 @@ import re
 from asn1crypto import parser
 
 from core.errors import InputError
-from core.files import decode_text
+from core.files import MEGABYTE, decode_text
 from core.text import printable
 from documents.signatures.certificates import MALFORMED
 
+MAX_TEXT_BYTES = 20 * MEGABYTE
 _MOST_LAYERS = 4
 _URL_SAFE = str.maketrans("-_", "+/")
 _ARMOUR = re.compile(r"-----\s?(BEGIN|END)[^\r\n]{0,60}?-----")
@@ -28,7 +29,7 @@ def unwrap(content: bytes) -> list[bytes]:
 def _unwrap(content: bytes, layers: int) -> list[bytes]:
     if content.startswith(b"\x30"):
         return [content[: parser.peek(content)]]
-    if not layers or not content:
+    if not layers or not 0 < len(content) <= MAX_TEXT_BYTES:
         raise ValueError("no DER inside")
     return [der for block in _blocks(content) for der in _unwrap(_base64(block), layers - 1)]
 

@@ -132,6 +132,10 @@ def _zip(files: Mapping[str, bytes]) -> bytes:
 
 
 def unzip(archive: bytes) -> dict[str, bytes] | None:
+    # Opening builds an object for each entry, so a flood of them is refused beforehand. The
+    # workbooks inside are ZIPs too, and their entries are counted with the rest.
+    if archive.count(b"PK\x01\x02") > 10 * MAX_FILES:
+        raise InputError(f"в архиве больше {MAX_FILES} файлов")
     try:
         opened = zipfile.ZipFile(io.BytesIO(archive))
     except Exception:  # zipfile names no single error for a damaged file

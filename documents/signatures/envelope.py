@@ -7,7 +7,8 @@ from typing import Any, Self
 from asn1crypto import cms, core, parser
 
 from core.errors import InputError
-from documents.signatures.armour import unwrap
+from core.files import MEGABYTE
+from documents.signatures.armour import MAX_TEXT_BYTES, unwrap
 from documents.signatures.certificates import GOST_ARC, MALFORMED, Certificate, RevocationList
 
 MAX_SIGNERS = 20
@@ -66,6 +67,8 @@ def read_envelopes(content: bytes) -> list[Envelope]:
         cause = "это документ, а не подпись"
     elif unwrap(content):
         cause = "это сертификат, ключ или повреждённая подпись"
+    elif len(content) > MAX_TEXT_BYTES:
+        cause = f"подпись больше {MAX_TEXT_BYTES // MEGABYTE} МБ принимается только в двоичном виде"
     else:
         cause = "это не подпись, или она сохранилась не целиком"
     raise InputError(f"{cause}. Нужен файл подписи в формате CMS, обычно .sig или .p7s")

@@ -63,18 +63,16 @@ def _parse(content: bytes) -> Element:
     if len(content) > MAX_BYTES:
         raise InputError(f"макет больше {MAX_BYTES // MEGABYTE} МБ")
     text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), decode_text(content))
-    elements: list[Element] = []
+    if text.count("<") - text.count("</") > MAX_ELEMENTS:
+        raise InputError(f"в макете больше {format_number(MAX_ELEMENTS)} элементов")
     depth = 0
     try:
         for event, element in iterparse(io.StringIO(text), ("start", "end"), forbid_dtd=True):
             depth += 1 if event == "start" else -1
             if event == "start":
                 element.tag = element.tag.rpartition("}")[2]
-                elements.append(element)
             if depth > MAX_DEPTH:
                 raise InputError(f"вложенность элементов глубже {MAX_DEPTH} уровней")
-            if len(elements) > MAX_ELEMENTS:
-                raise InputError(f"в макете больше {format_number(MAX_ELEMENTS)} элементов")
     except DefusedXmlException:
         raise InputError("в макете не допускаются DOCTYPE и сущности XML") from None
     except ParseError as error:
@@ -83,7 +81,7 @@ def _parse(content: bytes) -> Element:
             "нарушен формат XML: файл повреждён или загружен не полностью",
             f"строка {line}, позиция {column + 1}",
         ) from None
-    return elements[0]
+    return element  # the root is the last to end
 
 
 def _day(text: str | None) -> date:
