@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test install lint bench pin
+.PHONY: run test install lint bench faults pin
 
 run: .venv/.product
 	$(BIN)/orem demo --port $(PORT)
@@ -21,6 +21,12 @@ lint: .venv/.tools
 
 bench: .venv/.tools
 	$(BIN)/python -m benchmarks
+
+# The long versions of the tests in docs/reliability.md. FAULTS_SEED=N gives other histories.
+faults: .venv/.tools
+	FAULTS=long $(BIN)/pytest -s tests/faults -m "not hypothesis"
+	FAULTS=long $(BIN)/pytest -n auto -m hypothesis
+	$(BIN)/python -m tests.faults.oversized
 
 # After a change to the dependencies in pyproject.toml. Needs uv.
 pin:
