@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.core.paginator import Page, Paginator
-from django.db.models import Q, QuerySet
+from django.db.models import Case, Q, QuerySet, When
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
@@ -49,10 +49,14 @@ class ReasonForm(forms.Form):
 class RunAdmin(DeskAdmin[Run]):
     position = 20
     list_display = (
-        "title", month_column, "state", number_column("amount", "Стоимость, ₽", 2),
+        "title", month_column, "state", number_column("cost", "Стоимость, ₽", 2),
         number_column("advances", "Авансы, ₽", 2), standing_column,
     )  # fmt: skip
     list_filter = ("status", "stage", MonthFilter)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Run]:
+        cost = Case(When(stage=Stage.FINAL, then="amount"))  # an advance run has none
+        return super().get_queryset(request).annotate(cost=cost)
 
     @admin.display(description="Расчёт", ordering="number")
     def title(self, run: Run) -> str:

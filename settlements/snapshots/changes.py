@@ -62,6 +62,9 @@ def changes_since(run: Run, trial: Trial) -> list[Json]:
         before = _terms(stored, run.summary["parameters"], days, run.is_final)
         days_now = *dates.advances, dates.final
         after = _terms(trial.snapshot, trial.parameters_read(), days_now, run.is_final)
+        if not run.is_published:  # confirming a price later is no reason to correct a month
+            what = "Достоверность значений"
+            before[what], after[what] = run.get_standing_display(), trial.standing().label
         changes[:0] = [
             _change(what, before.get(what), after.get(what))
             for what in before | after

@@ -119,6 +119,7 @@ def test_every_page_of_a_run_opens_and_says_that_its_prices_are_illustrative(pla
 
     assert [url for url in pages if "по условным ценам" not in text(controller.get(url))] == []
     assert "−2 000 000,00" in text(controller.get(pages[3]))
+    assert "18 000 000,00" in text(controller.get(f"{DESK}/run/"))
 
 
 def test_lines_are_paged_and_searched_in_a_constant_number_of_queries(plant, controller):

@@ -156,6 +156,14 @@ def test_a_run_whose_inputs_changed_is_not_published_and_gives_way_to_a_new_one(
         months.publish(run)
 
 
+def test_a_price_marked_illustrative_after_the_run_is_not_published_as_confirmed(plant):
+    run = months.calculate(OCTOBER, Stage.ADVANCE)
+    Auction.objects.update(standing="illustrative")
+
+    with pytest.raises(Refusal, match="Достоверность"):
+        months.publish(run)
+
+
 def test_a_correction_shows_what_changed_and_posts_only_the_difference(plant):
     first = months.settle_month(OCTOBER)
     GeneratorVolume.objects.update(limit_mw=90)
