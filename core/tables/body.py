@@ -35,15 +35,23 @@ def find_records(header: Header, columns: Sequence[Column]) -> tuple[list[int], 
     def is_ordinary(value: Value) -> bool:
         return not (is_blank(value) or is_total(value) or value in heading)
 
+    textual = [c for c in columns if not c.numeric and c.key in header.positions]
+    words = [header.positions[column.key] for column in textual]
+
+    def holds_only_sums(row: list[Value]) -> bool:
+        """The word «Итого» may also stand to the right of its sum, or of a row's number."""
+        labels = [row[position] for position in words if not is_blank(row[position])]
+        return bool(labels) and all(map(is_total, labels))
+
     records, totals = [], []
-    lead = positions[0]
+    lead = min((header.positions[c.key] for c in textual if c.required), default=positions[0])
     for index in range(header.bottom + 1, len(rows)):
         row = rows[index]
         if is_ordinary(row[lead]) and (not lead or not any(map(is_total, row[:lead]))):
             records.append(index)
         elif row == heading or all(is_blank(row[position]) for position in positions):
             continue
-        elif is_total(next(value for value in row if not is_blank(value))):
+        elif is_total(next(value for value in row if not is_blank(value))) or holds_only_sums(row):
             totals.append(index)
         else:
             records.append(index)
