@@ -102,15 +102,14 @@ def _act_obstacles(case: Case) -> Iterator[tuple[Reason, str]]:
         if case.equipment_type is EquipmentType.SNGO
         else ("selection_on", case.selection_on, "отбора проектов модернизации")
     )
-    if case.registered_on is None:
-        raise InputError("не указана дата регистрации ГТП", "registered_on")
     if deadline is None and case.act_in_force_on is not None:
         raise InputError(f"не указана дата {event}", key)
-    if deadline is not None and case.registered_on >= deadline:
+    day = case.registered_on
+    if deadline is not None and (day is None or day >= deadline):
+        registered = f"зарегистрирована {format_date(day)}" if day else "не зарегистрирована"
         yield (
             Reason.REGISTERED_TOO_LATE,
-            f"ГТП зарегистрирована {format_date(case.registered_on)}, а нужно было "
-            f"раньше дня {event} ({format_date(deadline)})",
+            f"ГТП {registered}, а нужно было раньше дня {event} ({format_date(deadline)})",
         )
 
 

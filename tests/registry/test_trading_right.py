@@ -51,6 +51,11 @@ def test_the_twentieth(in_force_on, starts_on):
         ({"board_decision_on": None}, ["no_board_decision"]),
         ({"listed": False}, ["not_listed"]),
         ({"registered_on": "2025-11-09"}, []),
+        ({"registered_on": None}, ["registered_too_late"]),
+        (
+            {"registered_on": None, "act_in_force_on": None, "act_approved_on": None},
+            ["act_not_in_force"],
+        ),
         ({"registered_on": "2025-11-10"}, ["registered_too_late"]),
         ({"equipment_type": "kommod", "selection_on": "2025-07-02"}, []),
         ({"equipment_type": "kommod", "selection_on": "2025-07-01"}, ["registered_too_late"]),
@@ -85,7 +90,7 @@ def test_other_types_get_only_a_proposal_from_the_decision_date():
     assert CALCULATOR.run({"equipment_type": "kom"})["reasons"] == ["no_board_decision"]
 
 
-@pytest.mark.parametrize("key", ["equipment_type", "registered_on", "listed", "act_approved_on"])
+@pytest.mark.parametrize("key", ["equipment_type", "listed", "act_approved_on"])
 def test_a_missing_input_is_named(key):
     with pytest.raises(InputError, match=key):
         CALCULATOR.run(CASE | {key: None})
