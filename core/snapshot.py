@@ -18,6 +18,12 @@ C = TypeVar("C", bound=Choice)
 
 # Nearly every number of a large snapshot is written so, and needs none of the slower checks.
 _ORDINARY = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,12})?")
+# Keys that describe a file or a row, and that no figure can depend on.
+_REMARK = re.compile(
+    r"[_$].*|(?:.*_)?(?:name|title|label|description|notes?|comments?|id|inn|kpp|number|region"
+    r"|station|author|version|source|meta|metadata|наименование|примечание|комментарий)",
+    re.IGNORECASE,
+)
 _FLAGS = {
     **dict.fromkeys(map(fold, ("true", "да", "истина", "yes", "1")), True),
     **dict.fromkeys(map(fold, ("false", "нет", "ложь", "no", "0")), False),
@@ -60,13 +66,21 @@ class Node:
         return [(key, self[key]) for key in self._mapping()]
 
     def only(self, *keys: str) -> "Node":
-        """Refuses other keys, so that a misspelt optional one is not read as absent."""
-        for key in self._mapping():
-            if key not in keys:
+        """The object with these keys alone. Remarks and empty values are dropped.
+
+        Any other key is refused, so that a misspelt or misplaced input is not read as absent.
+        """
+        given = self._mapping()
+        others = [key for key in given if key not in keys]
+        for key in others:
+            if self[key] and not _REMARK.fullmatch(key):
                 close = get_close_matches(key, keys, n=1)
                 hint = f"Возможно, нужен {close[0]}" if close else "Допустимы: " + ", ".join(keys)
-                raise self.error(f"неизвестный ключ {quoted(key)}. {hint}")
-        return self
+                raise self.error(
+                    f"неизвестный ключ {quoted(key)}. {hint}. "
+                    "Если это пояснение, начните ключ со знака «_»"
+                )
+        return Node({k: given[k] for k in given if k in keys}, self.path) if others else self
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.path)

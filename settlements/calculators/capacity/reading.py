@@ -127,9 +127,8 @@ def positive(node: Node) -> Decimal:
 def _given(
     node: Node, readers: dict[str, Reader], required: tuple[str, ...] = ()
 ) -> dict[str, Any]:
-    """The values that an object gives, each through its reader. Other keys are refused."""
-    node.only(*readers)
-    values = {key: readers[key](child) for key, child in node.items() if child}
+    """The values that an object gives, each through its reader. Other inputs are refused."""
+    values = {key: readers[key](child) for key, child in node.only(*readers).items() if child}
     return values | {key: readers[key](node[key]) for key in required if key not in values}
 
 
