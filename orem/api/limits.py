@@ -16,7 +16,7 @@ _slots = threading.BoundedSemaphore(HEAVY_AT_ONCE)
 
 
 def count(name: str, user: User, allowed: int, now: datetime) -> None:
-    """By user, so more tokens give no more. DRF's own throttles miscount simultaneous requests."""
+    """By user, so that more tokens give no more requests."""
     key = f"api:{name}:{user.pk}:{int(now.timestamp()) // 60}"
     cache.add(key, 0, timeout=120)
     if cache.incr(key) > allowed:

@@ -117,11 +117,11 @@ class Forms(ApplicationEndpoint):
         Scope.SUBMIT_APPLICATIONS,
         body=Version,
         gives=Signing,
-        status=202,
+        heavy=True,
     )
     def post(self, pk: int) -> Json:
-        """Файлы готовятся несколько секунд: повторяйте GET, пока state не станет ready. После
-        любого изменения черновика их готовят и подписывают заново."""
+        """Файлы большого заявления готовятся в фоне: повторяйте GET, пока state равно preparing.
+        После любого изменения черновика их готовят и подписывают заново."""
         given = self.as_member(pk)
         signing.freeze_forms(**self.body, **given)
         return _signing(given["application"])

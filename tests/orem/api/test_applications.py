@@ -13,6 +13,7 @@ from tests import factories
 from tests.forms_app import applications as make
 from tests.forms_app.packages import GROUP, KOM, MAIN, NAME, SNGO, changed
 from tests.orem.api.programs import Program, answer, refusal
+from tests.routes.world import without_slow_work
 
 
 def create(api, package=SNGO):
@@ -143,8 +144,8 @@ def test_forms_are_frozen_downloaded_signed_and_submitted(api, member, settings)
     url, version = create(api), {"version": 1}
     assert refusal(api.post(url + "submit/", version)) == (409, "unsigned")
     assert api.read(url + "signing/")["state"] == "absent"
-    assert answer(api.post(url + "signing/", version), 202)["state"] == "preparing"
-    factories.run_jobs()
+    with without_slow_work():
+        assert answer(api.post(url + "signing/", version))["state"] == "ready"
 
     forms, uploads = api.read(url + "signing/")["files"], [SimpleUploadedFile("лишний.txt", b"?")]
     for form in forms:
