@@ -88,6 +88,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "orem.accounts.AccountPolicyMiddleware",
+    "orem.addresses.refuse_nul",
 ]
 
 TEMPLATES = [

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
@@ -19,7 +20,8 @@ def installation(request: HttpRequest) -> dict[str, Any]:
         "demo": settings.DEMO,
         "demo_accounts": SIGN_INS if settings.DEMO else (),
         "operator_name": settings.OPERATOR_NAME,
-        "member": lambda: membership_of(request.user),
+        # A request for an unknown host is refused before it has a user.
+        "member": lambda: membership_of(getattr(request, "user", AnonymousUser())),
     }
 
 

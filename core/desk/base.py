@@ -56,6 +56,7 @@ class DeskAdmin(admin.ModelAdmin[M]):
     section = ""  # the menu's heading, where it is not the app's name
     position = 50
     list_per_page = 50
+    view_on_site = False
     show_facets = admin.ShowFacets.NEVER
     formfield_overrides = TYPED_DATES
 
@@ -237,6 +238,7 @@ class DeskInline(admin.TabularInline[M, Any]):
 
     edit_roles: Sequence[StaffRole] = ()
     extra = 0
+    view_on_site = False
     formfield_overrides = TYPED_DATES
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
