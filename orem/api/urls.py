@@ -1,6 +1,7 @@
 from django.urls import path
 
 from orem.api import pages, reference
+from orem.api.base import Endpoint
 from orem.api.endpoints import (
     account,
     applications,
@@ -14,7 +15,7 @@ from orem.api.endpoints import (
 )
 from settlements.calculators import catalogue
 
-ENDPOINTS = (
+ENDPOINTS: tuple[tuple[str, type[Endpoint], str], ...] = (
     ("me/", account.Me, "me"),
     ("applications/", applications.Applications, "applications"),
     ("applications/<int:pk>/", applications.OneApplication, "application"),

@@ -136,8 +136,8 @@ class Code(serializers.CharField):
 
 
 class Number(serializers.IntegerField):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**{"min_value": 1, "max_value": MAX_INTEGER} | options)
+    def __init__(self, min_value: int = 1, max_value: int = MAX_INTEGER, **options: Any) -> None:
+        super().__init__(min_value=min_value, max_value=max_value, **options)
 
 
 def one_of(choices: type[Choice], **options: Any) -> serializers.ChoiceField:

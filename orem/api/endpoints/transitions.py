@@ -1,6 +1,7 @@
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers as s
 
+from core.jsonio import Json
 from forms_app import services
 from forms_app.models import Application, Comment
 from forms_app.workflow import TRANSITIONS, Action
@@ -77,7 +78,7 @@ class Decide(ApplicationEndpoint):
     def post(self, pk: int) -> Application:
         """Эксперт берёт заявление в работу, рекомендует, возвращает или отклоняет его. Утверждает
         другой сотрудник. Для возврата и отклонения нужна причина."""
-        given = self.body | {"action": Action(self.body["action"])}
+        given: Json = self.body | {"action": Action(self.body["action"])}
         return services.decide(**given, **self.as_staff(pk))
 
 
