@@ -15,6 +15,7 @@ from forms_app import workflow
 from forms_app.models import Application, Attachment, Comment, Event, InternalNote, Revision
 from forms_app.register_rules import Case, check_against_register
 from forms_app.rules import Context, Finding, Report, check_package, parse_package
+from forms_app.rules.completion import well_shaped
 from forms_app.rules.labels import clause_for
 from forms_app.rules.paths import reading_order, value_at
 from forms_app.workflow import APPROVER, RECOMMEND, RETURN, REVIEWER, SUBMIT, TAKE, Transition
@@ -33,6 +34,18 @@ def attached_file(application: Application, sha256: str) -> StoredFile | None:
     """A file of its draft or of any revision. For staff, use `submitted_file`."""
     found = application.attachments.filter(file=printable(sha256)).select_related("file").first()
     return found.file if found else None
+
+
+def named_file(
+    application: Application, sha256: str, *, with_draft: bool
+) -> tuple[str, StoredFile] | None:
+    """An attachment that a revision or the draft still lists, and its name there."""
+    packages = [application.draft] if with_draft else []
+    for package in (*packages, *application.revisions.values_list("package", flat=True)):
+        for entry in well_shaped(package)["attachments"]:
+            if entry.get("sha256") == sha256 and (file := attached_file(application, sha256)):
+                return entry["filename"], file
+    return None
 
 
 def comments_to_applicant(application: Application) -> QuerySet[Comment]:

@@ -75,14 +75,12 @@ def attachments(request: HttpRequest, member: Membership, pk: int) -> HttpRespon
 @portal_view
 def download(request: HttpRequest, member: Membership, pk: int, sha256: str) -> HttpResponse:
     application = own_application(member, pk)
-    packages = (application.draft, *application.revisions.values_list("package", flat=True))
-    entries = (entry for package in packages for entry in well_shaped(package)["attachments"])
-    entry = next((entry for entry in entries if entry.get("sha256") == sha256), None)
-    file = selectors.attached_file(application, sha256)
-    if entry is None or file is None:
+    found = selectors.named_file(application, sha256, with_draft=True)
+    if found is None:
         raise Http404
+    name, file = found
     with refusals_as_messages(request):
-        return file_response(file.read(), entry["filename"])
+        return file_response(file.read(), name)
     return redirect(application)
 
 

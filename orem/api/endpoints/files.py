@@ -9,8 +9,8 @@ from core.models import Job
 from documents.responses import file_response
 from forms_app import services
 from forms_app.models import Application
-from forms_app.rules.completion import well_shaped
 from forms_app.rules.vocabulary import AttachmentForm
+from forms_app.selectors import named_file
 from forms_app.signing import selectors as frozen
 from forms_app.signing import services as signing
 from orem.api.base import UploadEndpoint, operation
@@ -96,14 +96,11 @@ class OneAttachment(ApplicationEndpoint):
 class AttachedFile(ApplicationEndpoint):
     @operation("download_attachment", "Скачать приложение", READ, gives_file=True)
     def get(self, pk: int, sha256: str) -> HttpResponse:
-        application = self.application(pk)
-        packages = [application.draft] if self.participant else []
-        for package in (*packages, *application.revisions.values_list("package", flat=True)):
-            for entry in well_shaped(package)["attachments"]:
-                if entry.get("sha256") == sha256:
-                    file = get_object_or_404(application.attachments, file=sha256).file
-                    return file_response(file.read(), entry["filename"])
-        raise Http404
+        found = named_file(self.application(pk), sha256, with_draft=bool(self.participant))
+        if found is None:
+            raise Http404
+        name, file = found
+        return file_response(file.read(), name)
 
 
 class Forms(ApplicationEndpoint):
