@@ -22,6 +22,7 @@ from core.fields import matching
 from core.models import signed_in
 from core.roles import StaffRole
 from core.templatetags.ui import badge
+from core.text import normalise_code
 from documents.responses import file_response
 from documents.selectors import documents_for
 from registry.models import Participant
@@ -160,7 +161,7 @@ class RunAdmin(DeskAdmin[Run]):
         return file_response(run.data.snapshot.encode(), f"capacity-{run.month}-{run.number}.json")
 
     def export(self, request: HttpRequest, pk: int) -> HttpResponse:
-        run, code = self.found(request, pk), request.POST.get("participant")
+        run, code = self.found(request, pk), normalise_code(request.POST.get("participant", ""))
         participant = Participant.objects.filter(code=code).first() if code else None
         if code and not participant:
             raise Http404

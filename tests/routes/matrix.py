@@ -264,6 +264,7 @@ DESK = [
     *desk("core.confirmedyear", edit=PLANNERS, delete=PLANNERS),
     *desk("core.job"),
     form("/admin/core/job/{first[core.job]}/retry/", STAFF),
+    form("/admin/core/job/retry/", STAFF),
     *desk("core.user", read=ADMINISTRATOR, one="{employee.pk}"),
     form("/admin/core/user/appoint/", ADMINISTRATOR),
     form("/admin/core/user/{employee.pk}/edit/", ADMINISTRATOR),

@@ -125,6 +125,13 @@ def test_an_address_with_a_nul_is_refused_on_sqlite_too(visit):
         assert visit("reviewer", "get", address).response.status_code == 400
 
 
+def test_a_nul_in_a_posted_code_is_no_server_error(world, visit):
+    address = f"/admin/settlements/run/{world.run.pk}/export/"
+    assert (
+        visit("accountant", "post", address, {"participant": "a\x00"}).response.status_code == 404
+    )
+
+
 def test_an_unknown_host_gets_the_same_page(client):
     response = client.get("/", headers={"Host": "elsewhere.example"})
     assert (response.status_code, "Неверный запрос" in response.text) == (400, True)
