@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import path, re_path
 
 from orem.api import pages, reference
 from orem.api.base import Endpoint
@@ -65,5 +65,5 @@ urlpatterns = [
     path("api/v1/", reference.page, name="reference"),
     path("api/v1/schema/", reference.schema, name="schema"),
     *(path(f"api/v1/{route}", view.as_view(), name=name) for route, view, name in ENDPOINTS),
-    path("api/v1/<path:rest>", account.Nowhere.as_view(), name="nowhere"),
+    re_path(r"^api/v1/", account.Nowhere.as_view(), name="nowhere"),
 ]

@@ -120,7 +120,7 @@ def test_an_address_with_a_nul_is_refused_on_sqlite_too(visit):
     for address in (
         "/documents/?kind=%00",
         "/admin/registry/gtp/%00/change/",
-        "/api/v1/rights/?gtp=%00",
+        "/api/v1/register/?q=%00",
     ):
         assert visit("reviewer", "get", address).response.status_code == 400
 

@@ -11,6 +11,7 @@ from tests.orem.api.programs import Program, refusal
     ("method", "path", "body", "expected", "words"),
     [
         ("GET", "nothing/", "", (404, "not_found"), "адреса"),
+        ("GET", "register/a%0Ab/", "", (404, "not_found"), "адреса"),
         ("POST", "applications", "{}", (404, "not_found"), "косой чертой"),
         ("GET", f"applications/{10**30}/", "", (404, "not_found"), "объекта"),
         ("PATCH", "applications/", "{}", (405, "method_not_allowed"), "методом"),
