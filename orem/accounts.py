@@ -24,6 +24,10 @@ class AccountAdapter(DefaultAccountAdapter):
         user: User | None = super().authenticate(request, **credentials)
         return user if user and user.may_sign_in else None
 
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        """allauth's includes the Host header, so each port named there gets a count of its own."""
+        return str(credentials.get("email", "")).lower()
+
     def add_message(
         self, request: HttpRequest, level: int, message_template: str = "", *args: Any, **kw: Any
     ) -> None:
