@@ -2,13 +2,29 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test install lint bench faults pin
+.PHONY: run test test-servers test-installs pango release-fixture install lint bench faults pin
 
 run: .venv/.product
 	$(BIN)/orem demo --port $(PORT)
 
-test: .venv/.tools
+test: pango
 	$(BIN)/pytest -n auto $(PYTEST_ARGS)
+
+# The same suite on PostgreSQL and Redis servers of its own.
+test-servers: pango
+	$(BIN)/python -m tests.servers $(BIN)/pytest -n auto $(PYTEST_ARGS)
+
+# Installs a wheel, and the last commit through git, and runs the demo from each.
+test-installs: pango
+	$(BIN)/pytest -n auto tests/orem/real_installs.py $(PYTEST_ARGS)
+
+pango: .venv/.tools
+	@$(BIN)/python -c 'import sys; sys.excepthook = lambda _, error, __: print(error); \
+		from documents.pdf import load_weasyprint; load_weasyprint()'
+
+# Once for each release: saves the installation that every later release must open.
+release-fixture: pango
+	$(BIN)/python -m tests.releases.make
 
 install: .venv/.tools
 

@@ -14,6 +14,7 @@ pytest_plugins = [
     "tests.documents.fixtures",
     "tests.forms_app.printing.fixtures",
     "tests.browser.fixtures",
+    "tests.installation_fixtures",
 ]
 
 

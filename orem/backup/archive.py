@@ -12,28 +12,17 @@ import hashlib
 import json
 import os
 import tempfile
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from core.errors import Refusal
 from core.jsonio import Json
 
 FORMAT = 1
 MANIFEST, SECRETS, FILES = "manifest.json", "secrets.json", "files/"
-_DAMAGE = (
-    BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    ValueError,
-    LookupError,
-    TypeError,
-    RuntimeError,
-)
 
 
 def table_member(table: str) -> str:
@@ -108,7 +97,9 @@ def reading(path: Path) -> Iterator[Archive]:
     with path.open("rb") as stream:
         try:
             archive = Archive(ZipFile(stream))
-        except _DAMAGE as error:
+        except Refusal:
+            raise
+        except Exception as error:  # zipfile has a dozen ways to tell of damage
             raise Refusal(
                 f"Файл {path} повреждён или не является резервной копией ({error}). "
                 "Ничего не изменено."
@@ -116,5 +107,5 @@ def reading(path: Path) -> Iterator[Archive]:
         yield archive
 
 
-def sha256_of(stream: IO[bytes]) -> str:
-    return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
+def sha256_of(stream: Any) -> str:
+    return hashlib.file_digest(stream, "sha256").hexdigest()

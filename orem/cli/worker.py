@@ -19,7 +19,7 @@ def main(arguments: list[str]) -> int:
         from orem import worker
 
         worker.require_broker()
-    load_weasyprint()
     with starting():
-        announce = partial(print, "Исполнитель заданий работает.", flush=True)
+        load_weasyprint()
+    announce = partial(print, "Исполнитель заданий работает.", flush=True)
     return worker.work(processes=processes, when_ready=announce)
