@@ -1,1 +1,5 @@
-"""Speed, each beside its baseline. Run one as `python -m benchmarks.NAME`."""
+"""Speed, each figure beside its baseline: `python -m benchmarks [--quick] [NAME ...]`.
+
+A benchmark is a module with `measure(bench)`, which yields the rows of the table. It raises
+`Mismatch` where orem and the baseline give different results.
+"""

@@ -1,80 +1,30 @@
-"""A scratch installation and seeded operations, for the import and the ledger benchmarks."""
+"""Seeded operations of the ledger, stored by orem's import and by the bare driver."""
 
-import os
+import hashlib
 import random
-import resource
-import shutil
-import sqlite3
-import time
-from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
-import django
+from django.utils import timezone
+
+from benchmarks.harness import Bench, Cost, Site, bare_driver, require, timed
+from core.files import Upload
+from core.imports.services import import_file
+from registry.models import Participant
+from settlements.ledger.models import Creditor
 
 BUYERS, SUPPLIERS = 600, 200
 HEADER = ("Участник", "Договор", "Вид договора", "Кредитор", "Операция", "Дата", "Сумма")
 OPERATIONS = (("obligation", "обязательство", 1), ("payment", "оплата", -1))
 
 
-@dataclass
-class Cost:
-    wall: float = 0
-    cpu: float = 0
-
-    def __str__(self) -> str:
-        return f"{self.wall:6.2f} s wall {self.cpu:6.2f} s CPU"
-
-    def against(self, bare: "Cost", target: int) -> str:
-        ratios = f"{self.wall / bare.wall:.1f}x by wall, {self.cpu / bare.cpu:.1f}x by CPU"
-        return f"{self}  {ratios} (target: within {target}x)"
+def code(participant: int) -> str:
+    return f"P{participant:07}"
 
 
-@contextmanager
-def timed() -> Iterator[Cost]:
-    """CPU time includes that of child processes, such as the workbook decoder."""
-
-    def cpu() -> float:
-        return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    cost, wall, used = Cost(), time.perf_counter(), cpu()
-    yield cost
-    cost.wall, cost.cpu = time.perf_counter() - wall, cpu() - used
-
-
-@contextmanager
-def installation() -> Iterator[sqlite3.Connection]:
-    """Sets orem up on SQLite, and gives the bare driver a copy: same schema, same pragmas."""
-    with TemporaryDirectory() as folder:
-        os.environ.pop("OREM_DATABASE_URL", None)
-        os.environ.update(OREM_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="orem.settings")
-        django.setup()
-        from django.core.management import call_command
-        from django.db import connection
-
-        call_command("migrate", verbosity=0)
-        _register()
-        connection.close()
-        settings = connection.settings_dict
-        copy = shutil.copy(settings["NAME"], Path(folder) / "bare.sqlite3")
-        with closing(sqlite3.connect(copy)) as bare:
-            bare.executescript(f"PRAGMA foreign_keys=ON; {settings['OPTIONS']['init_command']}")
-            with bare:
-                bare.execute(
-                    "INSERT INTO ledger_posting (id, key, source, title, url, series, posted_at) "
-                    "VALUES (1, '', 'import', '', '', '', '2026-01-01')"
-                )
-            yield bare
-
-
-def _register() -> None:
-    from registry.models import Participant
-    from settlements.ledger.models import Creditor
-
+def register_parties() -> None:
     Participant.objects.bulk_create(
         Participant(pk=pk, code=code(pk), short_name=f"АО «{pk}»", inn=pk, register_number=pk)
         for pk in range(1, BUYERS + SUPPLIERS + 1)
@@ -84,21 +34,15 @@ def _register() -> None:
     )
 
 
-def code(participant: int) -> str:
-    return f"P{participant:07}"
-
-
-def parties(contract: int) -> tuple[int, int]:
-    """The buyer's and the supplier's ids."""
-    return 1 + contract % BUYERS, BUYERS + 1 + contract // BUYERS % SUPPLIERS
-
-
 class Operations:
     """Day after day over a year, about eight for each contract, in no order of contracts."""
 
     def __init__(self, count: int) -> None:
         chance = random.Random(1)
-        self.contracts = [(pk, *parties(pk), f"Д-{pk}") for pk in range(1, count // 8 + 1)]
+        self.contracts = [
+            (pk, 1 + pk % BUYERS, BUYERS + 1 + pk // BUYERS % SUPPLIERS, f"Д-{pk}")
+            for pk in range(1, count // 8 + 1)
+        ]
         days = [date(2025, 1, 1) + timedelta(days=number) for number in range(365)]
         self.rows = [
             (
@@ -121,24 +65,62 @@ class Operations:
             for row, (contract, (name, _, sign), day, kopecks) in enumerate(self.rows, 2)
         ]
 
-    def insert(self, bare: sqlite3.Connection, stored: Iterable[tuple[Any, ...]]) -> None:
-        with bare:
-            bare.executemany(
-                "INSERT INTO ledger_contract (id, participant_id, creditor_id, number, key, kind) "
-                "VALUES (?1, ?2, ?3, ?4, ?4, 'regulated')",
-                self.contracts,
-            )
-            bare.executemany(
-                "INSERT INTO ledger_entry (posting_id, contract_id, creditor_id, operation, date, "
-                "change, row) VALUES (1, ?, ?, ?, ?, ?, ?)",
-                stored,
-            )
+
+def imported(
+    bench: Bench, count: int, name: str, write: Callable[[Operations], bytes]
+) -> tuple[Site, Path, Cost]:
+    """A new installation that has imported a file of `count` operations."""
+    site, path = bench.site(), bench.folder / name
+    site.run(_prepare, count, path, write)
+    return site, path, site.run(_import, path)
 
 
-def require_same_entries(bare: sqlite3.Connection) -> None:
-    from django.db import connection
+def inserted_bare(bench: Bench, count: int, same_as: Site) -> Cost:
+    """The driver is given ready rows, for the same tables with the same indexes."""
+    cost, digest = bench.site().run(_insert, count)
+    require(digest == same_as.run(_digest), "The bare driver stored other entries.")
+    return cost
 
-    query = "SELECT COUNT(*), SUM(change), COUNT(DISTINCT contract_id) FROM ledger_entry"
-    with connection.cursor() as cursor:
-        if cursor.execute(query).fetchall() != bare.execute(query).fetchall():
-            raise SystemExit("The bare driver stored other entries.")
+
+def _prepare(count: int, path: Path, write: Callable[[Operations], bytes]) -> None:
+    register_parties()
+    path.write_bytes(write(Operations(count)))
+
+
+def _import(path: Path) -> Cost:
+    with timed() as cost:
+        upload = Upload(path.name, path.read_bytes())
+        import_file(kind="ledger-operations", upload=upload, user=None, now=timezone.now())
+    return cost
+
+
+def _insert(count: int) -> tuple[Cost, str]:
+    register_parties()
+    operations = Operations(count)
+    stored = operations.as_stored()
+    with bare_driver() as bare, timed() as cost, bare:
+        bare.execute(
+            "INSERT INTO ledger_posting (id, key, source, title, url, series, posted_at) "
+            "VALUES (1, '', 'import', '', '', '', '2026-01-01')"
+        )
+        bare.executemany(
+            "INSERT INTO ledger_contract (id, participant_id, creditor_id, number, key, kind) "
+            "VALUES (?1, ?2, ?3, ?4, ?4, 'regulated')",
+            operations.contracts,
+        )
+        bare.executemany(
+            "INSERT INTO ledger_entry (posting_id, contract_id, creditor_id, operation, date, "
+            "change, row) VALUES (1, ?, ?, ?, ?, ?, ?)",
+            stored,
+        )
+    return cost, _digest()
+
+
+def _digest() -> str:
+    query = """
+        SELECT participant_id, number, entry.creditor_id, operation, date, change, row
+        FROM ledger_entry AS entry JOIN ledger_contract AS contract ON contract.id = contract_id
+        ORDER BY entry.id
+    """
+    with bare_driver() as bare:
+        return hashlib.sha256(repr(bare.execute(query).fetchall()).encode()).hexdigest()

@@ -4,36 +4,33 @@ orem's side is the whole of `import_file`: reading, every check, keeping the fil
 the audit seal. Through the pages a file is read twice, for the preview and on confirming.
 """
 
-import io
-import sys
+from collections.abc import Iterator
+from pathlib import Path
 
-from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
-from benchmarks.books import HEADER, Operations, installation, require_same_entries, timed
-from core.files import Upload
+from benchmarks.books import HEADER, Operations, imported, inserted_bare
+from benchmarks.harness import Bench, Cost, require, timed
+from benchmarks.table import Row, within
 from core.numbers import from_units
 from core.tables import Tab, write_workbook
 
 
-def main(count: int) -> None:
-    operations = Operations(count)
+def measure(bench: Bench) -> Iterator[Row]:
+    count = 200 if bench.quick else 200_000
+    site, path, ours = imported(bench, count, "operations.xlsx", _as_workbook)
+    read, insert = site.run(_read, path, count), inserted_bare(bench, count, same_as=site)
+    baseline = Cost(read.wall + insert.wall, read.cpu + insert.cpu)
+    yield within(4, f"Importing {count:,} XLSX rows", ours, "calamine and bare insert", baseline)
+
+
+def _as_workbook(operations: Operations) -> bytes:
     rows = ((*row, from_units(kopecks, 2)) for *row, kopecks in operations.as_typed())
-    content, stored = write_workbook(Tab("Операции", HEADER, rows)), operations.as_stored()
-    with installation() as bare:
-        from core.imports.services import import_file
-
-        with timed() as baseline:
-            CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()
-            operations.insert(bare, stored)
-        with timed() as ours:
-            upload = Upload("operations.xlsx", content)
-            import_file(kind="ledger-operations", upload=upload, user=None, now=timezone.now())
-        require_same_entries(bare)
-    print(f"{count:,} rows of XLSX, {len(content) // 2**20} MB")
-    print(f"calamine and sqlite3 {baseline}")
-    print(f"orem                 {ours.against(baseline, 4)}")
+    return write_workbook(Tab("Операции", HEADER, rows))
 
 
-if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200_000)
+def _read(path: Path, count: int) -> Cost:
+    with timed() as cost:
+        rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    require(len(rows) == 1 + count, "calamine read other rows.")
+    return cost

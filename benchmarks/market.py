@@ -30,6 +30,9 @@ class Size:
 
 
 PLANNING = Size(generators=1500, suppliers=200, consumers=5000, buyers=600)
+# Lines are pairs, so a tenth of them takes about a third of each side.
+TENTH_OF_LINES = Size(generators=474, suppliers=63, consumers=1581, buyers=190)
+TINY = Size(generators=12, suppliers=4, consumers=12, buyers=4)
 
 
 def market(size: Size = PLANNING, *, seed: int = 1, month: str = "2025-10") -> Json:

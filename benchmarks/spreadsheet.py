@@ -20,11 +20,11 @@ Sums = Mapping[str, Decimal]
 TOTAL_SHEET = "total"
 
 
-def write_allocation(settlement: Settlement, path: Path) -> None:
-    """The first sheet has one cell, the sum of all final payments, so all must be calculated."""
+def write_allocation(settlement: Settlement, buyer: str, path: Path) -> None:
+    """The first sheet sums all final payments, so all must be calculated, and then one buyer's."""
     book = Workbook(write_only=True)
     summary = book.create_sheet(TOTAL_SHEET)
-    finals = []
+    finals, own_finals = [], []
     for pool in settlement.pools:
         if not pool.suppliers:
             continue
@@ -50,7 +50,11 @@ def write_allocation(settlement: Settlement, path: Path) -> None:
             second.append(f"={advance}-{name}_1!{here}" for here, _, advance in cells)
             final.append(f"={amount}-{name}_1!{here}-{name}_2!{here}" for here, amount, _ in cells)
         finals.append(f"SUM({name}_f!A1:{letter(len(pool.buyers))}{len(pool.suppliers)})")
-    summary.append([f"=ROUND({'+'.join(finals)},0)"])
+        if buyer in pool.buyers:
+            own = letter(pool.buyers.index(buyer) + 1)
+            own_finals.append(f"SUM({name}_f!{own}1:{own}{len(pool.suppliers)})")
+    for sums in finals, own_finals:
+        summary.append([f"=ROUND({'+'.join(sums)},0)"])
     book.save(path)
 
 

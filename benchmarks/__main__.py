@@ -1,0 +1,45 @@
+"""Measures orem beside its baselines. Exits with 1 if a target is missed."""
+
+import argparse
+import os
+import sys
+import time
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.harness import Bench, Site
+from benchmarks.table import Row, as_markdown
+
+NAMES = ("capacity", "stored_run", "imports", "ledger", "applications", "pages", "crowd")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}")
+    parser.add_argument("--quick", action="store_true", help="tiny sizes: results only, no verdict")
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(NAMES):
+        parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
+    # Whatever installation the shell is set up for, it is never the one that is filled.
+    for variable in [name for name in os.environ if name.startswith(("OREM_", "DJANGO_"))]:
+        del os.environ[variable]
+    rows: list[Row] = []
+    with TemporaryDirectory(prefix="orem-bench-") as scratch:
+        blank = Site.migrated(Path(scratch) / "blank")
+        for name in options.names or NAMES:
+            started = time.monotonic()
+            with TemporaryDirectory(dir=scratch) as folder:
+                rows += blank.run(_rows, name, Bench(Path(folder), blank, options.quick))
+            print(f"{name}: {time.monotonic() - started:.0f} s", file=sys.stderr)
+    print(as_markdown(rows, with_verdicts=not options.quick))
+    return int(not options.quick and any(row.holds is False for row in rows))
+
+
+def _rows(name: str, bench: Bench) -> list[Row]:
+    return list(import_module(f"benchmarks.{name}").measure(bench))
+
+
+if __name__ == "__main__":
+    # Under its own name, since the processes that it starts must be able to import `_rows`.
+    sys.exit(import_module("benchmarks.__main__").main())
