@@ -1,7 +1,6 @@
 """Measures orem beside its baselines. Exits with 1 if a target is missed."""
 
 import argparse
-import os
 import sys
 import time
 from importlib import import_module
@@ -21,12 +20,9 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := set(options.names) - set(NAMES):
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
-    # Whatever installation the shell is set up for, it is never the one that is filled.
-    for variable in [name for name in os.environ if name.startswith(("OREM_", "DJANGO_"))]:
-        del os.environ[variable]
     rows: list[Row] = []
     with TemporaryDirectory(prefix="orem-bench-") as scratch:
-        blank = Site.migrated(Path(scratch) / "blank")
+        blank = Site.blank(Path(scratch) / "blank")
         for name in options.names or NAMES:
             started = time.monotonic()
             with TemporaryDirectory(dir=scratch) as folder:
@@ -41,5 +37,4 @@ def _rows(name: str, bench: Bench) -> list[Row]:
 
 
 if __name__ == "__main__":
-    # Under its own name, since the processes that it starts must be able to import `_rows`.
-    sys.exit(import_module("benchmarks.__main__").main())
+    sys.exit(main())

@@ -13,7 +13,8 @@ from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
 from benchmarks import books, visitors
-from benchmarks.harness import Bench, Cost, require, timed
+from benchmarks.cost import Cost, timed
+from benchmarks.harness import Bench, require
 from benchmarks.table import Row, growth
 from core.bulk import insert_rows
 from core.models import User

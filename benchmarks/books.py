@@ -9,7 +9,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from benchmarks.harness import Bench, Cost, Site, bare_driver, require, timed
+from benchmarks.cost import Cost, timed
+from benchmarks.harness import Bench, Site, bare_driver, require
 from core.files import Upload
 from core.imports.services import import_file
 from registry.models import Participant

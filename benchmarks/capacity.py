@@ -11,7 +11,8 @@ from decimal import Decimal
 from pathlib import Path
 
 from benchmarks import plain_capacity, spreadsheet
-from benchmarks.harness import Bench, Cost, command_cost, require
+from benchmarks.cost import Cost, command_cost
+from benchmarks.harness import Bench, require
 from benchmarks.market import PLANNING, TINY, Json, market
 from benchmarks.table import Row, faster
 from core.snapshot import Node

@@ -10,7 +10,8 @@ from pathlib import Path
 from python_calamine import CalamineWorkbook
 
 from benchmarks.books import HEADER, Operations, imported, inserted_bare
-from benchmarks.harness import Bench, Cost, require, timed
+from benchmarks.cost import Cost, timed
+from benchmarks.harness import Bench, require
 from benchmarks.table import Row, within
 from core.numbers import from_units
 from core.tables import Tab, write_workbook

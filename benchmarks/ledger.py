@@ -7,10 +7,9 @@ driver sums for one date.
 from collections.abc import Iterator
 from datetime import date
 
-import openpyxl  # noqa: F401 (loaded before the clock starts, as in a running worker)
-
 from benchmarks.books import HEADER, Operations, imported, inserted_bare
-from benchmarks.harness import Bench, Cost, bare_driver, require, timed
+from benchmarks.cost import Cost, timed
+from benchmarks.harness import Bench, bare_driver, require
 from benchmarks.table import Row, growth, within
 from core.numbers import from_units
 from registry.models import Participant

@@ -10,12 +10,14 @@ from statistics import quantiles
 
 from django.db import connection, models
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
 from benchmarks import applications, stock_admin, visitors, year
 from benchmarks.applications import QUEUE, SEARCH
-from benchmarks.harness import Bench, Cost, bare_driver, require, timed
+from benchmarks.cost import Cost, timed
+from benchmarks.harness import Bench, bare_driver, require
 from benchmarks.market import PLANNING, TINY, Size
-from benchmarks.table import Row, within
+from benchmarks.table import Row, spent, within
 from core.numbers import format_number, from_units
 from forms_app.models import Application
 from registry.models import GtpVersion, Participant
@@ -23,6 +25,8 @@ from settlements.ledger.models import Entry
 from settlements.models import Line, Run
 
 BUYER, SUPPLIER = "BUY00001", "SUP00002"
+# Each buyer has all of its planning-size contracts, and the tables are a quarter of that size.
+MARKET = replace(PLANNING, buyers=PLANNING.buyers // 4)
 ON = "2026-10-31"  # after the year's last payment date
 _SALES = "SELECT amount FROM settlements_line WHERE run_id = ? AND supplier_id = ?"
 _DEBTS = """
@@ -46,18 +50,19 @@ class Page:
 
 def measure(bench: Bench) -> Iterator[Row]:
     small, site = bench.site(), bench.site()
-    small.run(_fill, TINY, 2, 20)
+    small.run(_fill, TINY, 2, 27)  # the search finds the last, whose deadline needs the calendar
     fewest = small.run(_count_queries)
     if bench.quick:
         sizes = site.run(_fill, Size(60, 20, 60, 20), 3, 200)
     else:
-        sizes = site.run(_fill, PLANNING, year.MONTHS, 100_000)
+        sizes = site.run(_fill, MARKET, year.MONTHS, 100_000)
     yield Row("For the pages below", sizes)
     counts = site.run(_count_queries)
     for name, ours, stock in site.run(_time_pages, 2 if bench.quick else 40):
         require(counts[name] <= fewest[name], f"{name}: {fewest[name]} → {counts[name]} queries.")
         row = within(2, f"{name}, p95", ours, "stock list", stock)
         yield replace(row, figure=f"{row.figure}, {counts[name]} queries")
+    yield Row("All of the market's debtors, on the desk", spent(site.run(_time_debtors)))
 
 
 def _fill(size: Size, month_count: int, application_count: int) -> str:
@@ -131,6 +136,13 @@ def _time_pages(requests: int) -> list[tuple[str, Cost, Cost]]:
                 costs.append(cost)
         results.append((page.name, *(_p95(costs[1:]) for *_, costs in sides)))
     return results
+
+
+def _time_debtors() -> Cost:
+    visitor = visitors.Visitor(visitors.reviewer())
+    with timed() as cost:
+        visitor.fetch(f"{reverse('admin:ledger_contract_debtors')}?on={ON}")
+    return cost
 
 
 def _p95(costs: list[Cost]) -> Cost:

@@ -12,7 +12,8 @@ from collections.abc import Iterator
 from django.utils import timezone
 
 from benchmarks import months
-from benchmarks.harness import Bench, Cost, Site, bare_driver, require, timed
+from benchmarks.cost import Cost, timed
+from benchmarks.harness import Bench, Site, bare_driver, require
 from benchmarks.market import PLANNING, TENTH_OF_LINES, TINY, Size, market
 from benchmarks.table import Row, growth, spent, within
 from core import jobs, jsonio

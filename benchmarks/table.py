@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from benchmarks.harness import Cost
+from benchmarks.cost import Cost
 
 GROWTH_ALLOWED = 1.2  # twelve times the cost for ten times the work
 

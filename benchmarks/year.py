@@ -1,7 +1,7 @@
 """A year of runs: one month made by the services, and eleven copies of it a month apart.
 
-Each run is in the ledger with the bank's payments. One contract in ten has paid nothing for the
-last quarter.
+Each run is in the ledger with the bank's payments, but for the last, which has only just fallen
+due. One contract in ten has paid nothing for the last quarter.
 """
 
 from collections.abc import Iterator
@@ -33,7 +33,8 @@ def fill(size: Size, month_count: int = MONTHS) -> None:
             for run, posting in first:
                 if later:
                     _repeat(run, posting, later)
-                _pay(posting, later, by_all=later < month_count - 3)
+                if not (run.is_final and later == month_count - 1):
+                    _pay(posting, later, by_all=later < month_count - 3)
 
 
 def _repeat(run: Run, posting: Posting, later: int) -> None:
