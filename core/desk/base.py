@@ -57,6 +57,7 @@ class DeskAdmin(admin.ModelAdmin[M]):
     position = 50
     list_per_page = 50
     view_on_site = False
+    show_full_result_count = False  # no page shows it, and it counts the table a second time
     show_facets = admin.ShowFacets.NEVER
     formfield_overrides = TYPED_DATES
 

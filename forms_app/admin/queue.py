@@ -120,7 +120,6 @@ class QueueAdmin(DeskAdmin[Application]):
     list_select_related = ("participant", "reviewer")
     search_fields = ("search",)
     search_help_text = "Номер, участник, электростанция, ГТП или регион"
-    show_full_result_count = False
     position = 10
 
     class Media:

@@ -34,7 +34,6 @@ class ContractAdmin(DeskAdmin[Contract]):
     list_select_related = ("participant", "creditor__participant")
     search_fields = ("key", "participant__search")
     ordering = ("-pk",)
-    show_full_result_count = False
     position = 10
 
     def menu(self, request: HttpRequest) -> Iterator[tuple[str, str]]:
