@@ -14,7 +14,7 @@ from settlements.calculators.debt import CLAUSE
 from settlements.ledger import selectors, statements
 from settlements.ledger.forms import chosen_date
 from settlements.ledger.models import Contract
-from settlements.ledger.rules import AGE_LABELS
+from settlements.ledger.rules import AGE_LABELS, ZERO
 
 PAGE_SIZE = 50
 
@@ -25,16 +25,19 @@ def statement_page(
     form, on, query = chosen_date(request)
     statement = (statements.debts_to if owed_to else statements.debts_of)(participant, [on])
     wanted = fold(query)
+    owing = [(group, line) for group in statement.groups for line in group.lines]
     lines = [
         (group, line)
-        for group in statement.groups
-        for line in group.lines
+        for group, line in owing
         if wanted in fold(group.name) or wanted in line.contract.key
     ]
     others = [each for each in statement.others if wanted in each.contract.key]
     page = Paginator(lines, PAGE_SIZE).get_page(request.GET.get("page"))
-    shown = Contract.objects.filter(pk__in=[line.contract.pk for _, line in page])
-    ages = selectors.ages(shown, on)
+    # A debtor also sees its whole debt by age. Paid contracts, which are most, are not read again.
+    aged = Contract.objects.filter(
+        pk__in={line.contract.pk for _, line in (page if owed_to else owing)}
+    )
+    ages = selectors.ages(aged, on)
     context = {
         "form": form,
         "on": on,
@@ -50,14 +53,16 @@ def statement_page(
     }
     if owed_to:
         return context
-    counted = selectors.payable_by(participant).filter(kind__in=selectors.COUNTED)
-    own_ages = selectors.ages(counted, on, by="contract__participant")[participant.pk]
+    by_age = [
+        (label, sum((each.amounts[index] for each in ages.values()), ZERO))
+        for index, label in enumerate(AGE_LABELS)
+    ]
     days = [*((Month.of(on) - back).last_day for back in range(11, 0, -1)), on]
     debts = selectors.debts(days, participant).get(participant.pk, [])
     labels = [f"{day:%d.%m.%y}" for day in days]
     chart = Chart("Задолженность за год", labels, [Series("Задолженность", debts)], "₽")
     return context | {
-        "ages": list(zip(AGE_LABELS, own_ages.amounts, strict=True)),
+        "ages": by_age,
         "chart": chart if any(debts) else None,
     }
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby
 from operator import itemgetter
@@ -82,20 +82,22 @@ def sums_by_operation(entries: QuerySet[Entry]) -> list[tuple[str, Decimal]]:
 def balances(contracts: QuerySet[Contract], dates: Sequence[date]) -> list[Balance]:
     """Those of the contracts that have an entry by the last date, by number."""
     sums = {f"on_{i}": Sum("change", filter=Q(date__lte=day)) for i, day in enumerate(dates)}
-    rows = (
-        Entry.objects.filter(contract__in=contracts, date__lte=max(dates))
-        .values_list("contract", "creditor")
-        .annotate(**sums)
-        .order_by("contract")
-    )
-    by_id = {contract.pk: contract for contract in contracts.select_related("participant")}
+    entries = Entry.objects.filter(date__lte=max(dates)).order_by()
+    # Until a cession, all is owed to the contract's own creditor, and the index alone has the sums.
+    whole = entries.filter(contract__in=contracts).values_list("contract").annotate(**sums)
+    totals = {pk: [amount or ZERO for amount in amounts] for pk, *amounts in whole}
+    ceded = contracts.filter(pk__in=Entry.objects.filter(operation=CESSION).values("contract"))
+    parts = entries.filter(contract__in=ceded).values_list("contract", "creditor").annotate(**sums)
+    split: dict[int, dict[int, list[Decimal]]] = defaultdict(dict)
+    for pk, creditor, *amounts in parts:
+        split[pk][creditor] = [amount or ZERO for amount in amounts]
     found = []
-    for contract_id, group in groupby(rows, itemgetter(0)):
-        own = list(group)
-        columns = [{row[1]: row[2 + i] or ZERO for row in own} for i in range(len(dates))]
-        totals = [sum(column.values(), ZERO) for column in columns]
-        if contract := by_id.get(contract_id):  # absent if it was posted between the two queries
-            found.append(Balance(contract, totals, list(map(share_among_creditors, columns))))
+    for contract in contracts:
+        if contract.pk in totals:
+            owed = split.get(contract.pk) or {contract.creditor_id: totals[contract.pk]}
+            days = [dict(zip(owed, day, strict=True)) for day in zip(*owed.values(), strict=True)]
+            balance = [sum(day.values(), ZERO) for day in days]
+            found.append(Balance(contract, balance, list(map(share_among_creditors, days))))
     return sorted(found, key=lambda balance: balance.contract.number)
 
 
@@ -136,9 +138,13 @@ def ages(contracts: QuerySet[Contract], on: date, *, by: str = "contract") -> di
     entries = Entry.objects.filter(contract__in=contracts, date__lte=on)
     owing = entries.values("contract").annotate(debt=Sum("change")).filter(debt__gt=0)
     owed = dict(owing.values_list("contract", "debt"))
+    # On a payment date nearly all contracts owe, and their latest charges explain all of it.
+    is_recent = Q(date__gte=on - timedelta(days=30))
+    recent = Sum("change", filter=is_recent & Q(operation=Operation.OBLIGATION), default=ZERO)
+    behind = owing.annotate(recent=recent).filter(debt__gt=F("recent")).values("contract")
     # A receipt makes a debt only where it went beyond the claim, so it is taken last.
     charges = (
-        Entry.objects.filter(contract__in=owing.values("contract"), date__lte=on)
+        entries.filter(is_recent | Q(contract__in=behind))
         .filter(operation__in=(Operation.OBLIGATION, Operation.RECEIPT))
         .values_list("contract", "operation", "date")
         .annotate(charged=Sum("change"), owner=F(by))

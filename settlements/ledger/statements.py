@@ -53,9 +53,10 @@ def debts_to(participant: Participant, dates: Sequence[date]) -> Statement:
     """What is owed to it, by debtor. Of a debt that was ceded to it, it sees its own part."""
     own = selectors.creditor_id_of(participant)
     balances = selectors.balances(selectors.payable_to(participant), dates)
+    debtors = Participant.objects.in_bulk({each.contract.participant_id for each in balances})
     lines: dict[tuple[str, int], list[Line]] = defaultdict(list)
     for balance in balances:
-        debtor = balance.contract.participant
+        debtor = debtors[balance.contract.participant_id]
         if own is not None and balance.contract.counts and own in set().union(*balance.debts):
             lines[str(debtor), debtor.pk].append(_line(balance, own))
     return _statement(dates, lines, (each for each in balances if each.contract.creditor_id == own))

@@ -10,6 +10,7 @@ from tests import factories
 from tests.settlements.ledger.books import JUNE_END, NOW, issue
 
 ON = {"on": "30.06.2025"}
+DEBTORS = "admin:ledger_contract_debtors"
 
 
 def desk(name, *arguments):
@@ -40,6 +41,19 @@ def test_a_participant_opens_its_debt_down_to_the_entries(books, client_of):
     assert "ПП-6" not in page.text
     assert "/admin/" not in page.text
     assert "задолженности нет" in client.get(reverse("ledger:statement")).text
+
+
+def test_the_ages_are_of_the_whole_debt_whatever_is_searched_for(books, client_of):
+    books.owe(100, day="01.01.2025")
+    books.cede(books.owe(50, "Д-2"), 20)
+    books.owe(7, "Д-3", kind="услуги")
+    books.owe(30, "Д-4", day="01.04.2025")
+    books.owe(5, "Д-4")
+    books.payments("BUY00001;Д-4;20.06.2025;28;ПП-1")
+    client = client_of(factories.member(books.buyer))
+    page = client.get(reverse("ledger:statement"), ON | {"q": "Д-2"})
+    assert [amount for _, amount in page.context["ages"]] == [55, 2, 100, 0]
+    assert sorted(line.debts[0] for _, line, _ in page.context["lines"]) == [20, 30]
 
 
 def test_a_bad_date_is_shown_as_an_error(books, client_of):
@@ -74,10 +88,13 @@ def test_signed_documents_are_shown_to_their_recipient_only(books, client_of):
         assert (statement.download_url in client.get(reverse("ledger:signed")).text) == is_shown
 
 
-@pytest.mark.parametrize("is_staff", [False, True])
-def test_the_number_of_queries_does_not_grow(books, client_of, is_staff):
-    client = client_of(books.accountant if is_staff else factories.member(books.buyer))
-    url, counts = desk("contract_debtors") if is_staff else reverse("ledger:statement"), []
+@pytest.mark.parametrize(
+    ("route", "party"),
+    [("ledger:statement", "buyer"), ("ledger:owed", "supplier"), (DEBTORS, None)],
+)
+def test_the_number_of_queries_does_not_grow(books, client_of, route, party):
+    client = client_of(factories.member(getattr(books, party)) if party else books.accountant)
+    url, counts = reverse(route), []
     for size in (1, 8):
         codes = [factories.participant().code for _ in range(size)]
         pairs = [pair for code in codes for pair in (("BUY00001", code), (code, "GEN00001"))]
