@@ -3,6 +3,7 @@
 import argparse
 import sys
 import time
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,7 +11,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.harness import Bench, Site
 from benchmarks.table import Row, as_markdown
 
-NAMES = ("capacity", "stored_run", "imports", "ledger", "applications", "pages", "crowd")
+NAMES = ("capacity", "stored_run", "imports", "ledger", "applications", "crowd", "pages")
 
 
 def main() -> int:
@@ -21,15 +22,22 @@ def main() -> int:
     if unknown := set(options.names) - set(NAMES):
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
     rows: list[Row] = []
+    try:
+        for measured in _measure(options.names or NAMES, options.quick):
+            rows += measured
+    finally:  # a wrong result or Ctrl+C still leaves what was measured before it
+        print(as_markdown(rows, with_verdicts=not options.quick))
+    return int(not options.quick and any(row.holds is False for row in rows))
+
+
+def _measure(names: Sequence[str], quick: bool) -> Iterator[list[Row]]:
     with TemporaryDirectory(prefix="orem-bench-") as scratch:
         blank = Site.blank(Path(scratch) / "blank")
-        for name in options.names or NAMES:
+        for name in names:
             started = time.monotonic()
             with TemporaryDirectory(dir=scratch) as folder:
-                rows += blank.run(_rows, name, Bench(Path(folder), blank, options.quick))
+                yield blank.run(_rows, name, Bench(Path(folder), blank, quick))
             print(f"{name}: {time.monotonic() - started:.0f} s", file=sys.stderr)
-    print(as_markdown(rows, with_verdicts=not options.quick))
-    return int(not options.quick and any(row.holds is False for row in rows))
 
 
 def _rows(name: str, bench: Bench) -> list[Row]:

@@ -25,8 +25,6 @@ from settlements.ledger.models import Entry
 from settlements.models import Line, Run
 
 BUYER, SUPPLIER = "BUY00001", "SUP00002"
-# Each buyer has all of its planning-size contracts, and the tables are a quarter of that size.
-MARKET = replace(PLANNING, buyers=PLANNING.buyers // 4)
 ON = "2026-10-31"  # after the year's last payment date
 _SALES = "SELECT amount FROM settlements_line WHERE run_id = ? AND supplier_id = ?"
 _DEBTS = """
@@ -55,7 +53,7 @@ def measure(bench: Bench) -> Iterator[Row]:
     if bench.quick:
         sizes = site.run(_fill, Size(60, 20, 60, 20), 3, 200)
     else:
-        sizes = site.run(_fill, MARKET, year.MONTHS, 100_000)
+        sizes = site.run(_fill, PLANNING, year.MONTHS, 100_000)
     yield Row("For the pages below", sizes)
     counts = site.run(_count_queries)
     for name, ours, stock in site.run(_time_pages, 2 if bench.quick else 40):
