@@ -123,6 +123,8 @@ def test_from_the_worked_example_to_a_signed_statement(
     assert "160 000 000,00" in text  # 160 MW at the contract's 1 000 000 ₽
     status, [verdict] = run_json(capsys, "verify", statement)
     assert (status, verdict["status"]) == (0, "valid")
-    outside = subprocess.run(["pdfsig", "-nocert", statement], capture_output=True, text=True).stdout
+    outside = subprocess.run(
+        ["pdfsig", "-nocert", statement], capture_output=True, text=True
+    ).stdout
     assert "Signature is Valid" in outside
     assert "Total document signed" in outside
