@@ -17,7 +17,7 @@ def walk_the_demo(site, web):
     find = """
         from documents.models import Document
         own = Document.objects.filter(recipient__code="UDACHAEN", title__startswith="Ведомость")
-        print(*[document.download_url for document in own[:1]])
+        print(*[document.download_url for document in own.filter(filename__endswith=".pdf")[:1]])
     """
     path = wait_for(lambda: site.python(find), web.log, seconds=600)
     (site.folder / "statement.pdf").write_bytes(visitor.get(path))
