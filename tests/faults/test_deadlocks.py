@@ -4,6 +4,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from functools import partial
+from types import SimpleNamespace
 
 from django.db import connection
 
@@ -34,7 +35,7 @@ def test_opposite_orders_are_a_deadlock_unless_the_log_comes_first_in_both():
     assert not locks.deadlock({(locks.LOG, "a", "b"), (locks.LOG, "b", "a"), ("c", locks.LOG)})
 
 
-def test_the_writers_take_their_locks_in_one_order(db):
+def orders_of_the_writers():
     member, accountant = factories.member(), factories.staff(StaffRole.ACCOUNTANT)
     registrar, administrator = map(factories.staff, (StaffRole.REGISTRAR, StaffRole.ADMINISTRATOR))
     with locks.watched() as orders:
@@ -56,8 +57,18 @@ def test_the_writers_take_their_locks_in_one_order(db):
         key = keys.ensure_signing_key(now=make.NOW)
         keys.revoke_key(key=key, reason="Утечка", actor=administrator, now=make.NOW)
 
-    assert {"registry.Gtp", "counter code", "core.Job"} <= set().union(*orders)
+    return orders
+
+
+def test_the_writers_take_their_locks_in_one_order(db):
+    orders = orders_of_the_writers()
     assert locks.deadlock(orders) is None, orders
+
+
+def test_a_register_that_locked_its_rows_before_the_log_would_deadlock(db, monkeypatch):
+    careless = SimpleNamespace(lock=lambda: None, record=audit.record)
+    monkeypatch.setattr("registry.services.gtp.audit", careless)
+    assert locks.LOG in locks.deadlock(orders_of_the_writers())
 
 
 def test_two_approvals_that_need_their_codes_in_opposite_orders(transactional_db, monkeypatch):

@@ -132,7 +132,8 @@ DER = [b"\x30\x80", b"\x00\x00", b"\x84\xff\xff\xff\xff", b"\xa0\x00", b"\x06\x0
 def verdict(content, signature=None):
     require("openssl")
     demands = Demands(Trust.read(TRUST), datetime.now(UTC))
-    report = verify(Upload("file", content), signature and Upload("file.sig", signature), demands)
+    beside = None if signature is None else Upload("file.sig", signature)
+    report = verify(Upload("file", content), beside, demands)
     assert jsonio.dumps(report.as_json()).encode()
     return report.status
 

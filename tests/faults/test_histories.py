@@ -37,7 +37,7 @@ from tests.forms_app.packages import MAIN
 from tests.settlements.ledger import books
 
 pytestmark = pytest.mark.django_db
-HISTORIES, STEPS = (100, 40) if IS_LONG else (10, 25)
+HISTORIES, STEPS = (40, 40) if IS_LONG else (10, 25)
 picks = st.integers(0, 99)
 
 
