@@ -25,16 +25,17 @@ def watched():
 
     def execute_and_note(compiler, *arguments, **options):
         if compiler.query.select_for_update:
-            taken.setdefault(_kind(compiler.query))
+            # Asking again for the same rows waits for nobody. Asking for others of a kind may.
+            taken[str(compiler.query.where)] = _kind(compiler.query)
         return execute(compiler, *arguments, **options)
 
     def lock_and_note():
-        taken.setdefault(LOG)
+        taken[LOG] = LOG
         lock()
 
     def leave_and_note(block, *outcome):
         if sum(not each._from_testcase for each in connection.atomic_blocks) == 1:
-            orders.add(tuple(taken))
+            orders.add(tuple(taken.values()))
             taken.clear()
         return leave(block, *outcome)
 
@@ -60,7 +61,7 @@ def deadlock(orders):
     for order in orders:
         up_to_log = order.index(LOG) + 1 if LOG in order else len(order)
         for place, kind in enumerate(order):
-            graph.add(kind, *order[: min(place, up_to_log)])
+            graph.add(kind, *set(order[: min(place, up_to_log)]) - {kind})
     try:
         graph.prepare()
     except CycleError as error:

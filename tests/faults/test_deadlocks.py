@@ -32,6 +32,7 @@ JULY = Month(2025, 7)
 def test_opposite_orders_are_a_deadlock_unless_the_log_comes_first_in_both():
     assert locks.deadlock({("a", "b"), ("b", "a")})
     assert locks.deadlock({("a", locks.LOG), (locks.LOG, "a")})
+    assert locks.deadlock({("a", locks.LOG, "a")})
     assert not locks.deadlock({(locks.LOG, "a", "b"), (locks.LOG, "b", "a"), ("c", locks.LOG)})
 
 
