@@ -81,7 +81,8 @@ def _parse(content: bytes) -> Element:
             "нарушен формат XML: файл повреждён или загружен не полностью",
             f"строка {line}, позиция {column + 1}",
         ) from None
-    return element  # the root is the last to end
+    root: Element = element  # it is the last to end
+    return root
 
 
 def _day(text: str | None) -> date:
