@@ -82,7 +82,7 @@ class _ErrorTask(ErrorTask):
             kind, text = "text/html", render_to_string("413.html", context)
         self.channel.has_unread_body = True
         self.status = "413 Content Too Large"
-        self.response_headers.append(("Content-Type", f"{kind}; charset=utf-8"))
+        self.response_headers = [("Content-Type", f"{kind}; charset=utf-8")]
         self.set_close_on_finish()
         self.content_length = len(text.encode())
         return self.write(text.encode())

@@ -7,6 +7,7 @@ import socket
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from celery import signals
 from django.conf import settings
@@ -22,7 +23,11 @@ logger = logging.getLogger(__name__)
 
 EMBEDDED_GRACE_SECONDS = 10
 # Workers have nothing to tell one another: the job's row is all that they share.
-_SOLITARY = {"without_heartbeat": True, "without_mingle": True, "without_gossip": True}
+_SOLITARY: dict[str, Any] = {
+    "without_heartbeat": True,
+    "without_mingle": True,
+    "without_gossip": True,
+}
 
 
 def work(*, processes: int, when_ready: Callable[[], None]) -> int:
