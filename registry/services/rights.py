@@ -129,6 +129,9 @@ def confirm_decision(
     """
     actor.require_role(StaffRole.REGISTRAR)
     act = GovernmentAct.objects.select_for_update().get(pk=act.pk)
+    if decided_on < act.approved_on:
+        approved = format_date(act.approved_on)
+        raise Refusal(f"Решение Правления не может быть раньше дня утверждения акта ({approved}).")
     for gtp in Gtp.objects.filter(listings__act=act).order_by("pk"):
         lock(gtp)
     due = {

@@ -164,3 +164,12 @@ def test_no_admin_form_changes_a_right_or_what_it_rests_on(client_of):
     )
     act.refresh_from_db()
     assert (act.in_force_on, act.objects_listed.count()) == (date(2025, 12, 20), 1)
+
+
+def test_the_board_cannot_decide_before_the_act_is_approved():
+    act = act_listing(sngo(), in_force_on=date(2025, 12, 30))
+    GovernmentAct.objects.update(approved_on=date(2025, 12, 26))
+    with pytest.raises(Refusal, match=r"раньше дня утверждения акта \(26.12.2025\)"):
+        confirm(act)
+    GovernmentAct.objects.update(approved_on=date(2025, 12, 25))
+    assert len(confirm(act)) == 1
