@@ -51,7 +51,9 @@ def load(world: World) -> None:
     _Story.begin(
         world, UDACHA, 1, _sngo("Донская ГТЭС-2", "Ростовская область", "64", "64")
     ).submit()
-    _Story.begin(world, UDACHA, 0, _sngo("Курганная ТЭС", "Волгоградская область", "110", ""))
+    draft = _sngo("Курганная ТЭС", "Волгоградская область", "110", "110")
+    draft["forms_13zh"][0]["units"][1]["capacity_mw"] = ""  # left for a visitor to fill in
+    _Story.begin(world, UDACHA, 0, draft)
 
 
 def _corrected(world: World) -> None:
@@ -166,7 +168,7 @@ def _package(name: str, region: str, zone: str, group: Json, gem: Json) -> Json:
 
 
 def _sngo(name: str, region: str, *capacities: str) -> Json:
-    group = {"equipment_type": "sngo", "capacity_mw": sum(map(Decimal, filter(None, capacities)))}
+    group = {"equipment_type": "sngo", "capacity_mw": sum(map(Decimal, capacities))}
     zone = "Центр" if region == "Тверская область" else "Кубань"
     gem = {"equipment_kind": "block", "free_flow_zone": zone}
     passport = {

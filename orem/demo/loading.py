@@ -14,9 +14,9 @@ STEPS: tuple[Callable[[World], None], ...] = (
     keys.load,
     applications.load,
     rights.load,
+    calculations.load,  # before the settlements, whose many documents would hold up these few
     settlement.load,
     ledger.load,
-    calculations.load,
 )
 
 
