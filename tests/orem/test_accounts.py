@@ -41,8 +41,11 @@ def test_staff_need_a_second_factor_outside_the_demo(settings, client_of):
     client.post(path, {"password": PASSWORD})
     path = client.get("/admin/").url
     assert path == "/accounts/2fa/totp/activate/"
-    secret = client.get(path).context["form"].secret
-    client.post(path, {"code": code(secret)})
+    page = client.get(path)
+    secret = page.context["form"].secret
+    assert "Секретный ключ" in page.text
+    assert secret in page.text
+    assert "Осталось 10 из 10" in client.post(path, {"code": code(secret)}, follow=True).text
     assert client.get("/admin/").status_code == 200
 
     client, path = sign_in(user)
