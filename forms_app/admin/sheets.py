@@ -11,8 +11,7 @@ from forms_app.rules.labels import place_of, short_label
 from forms_app.rules.package import Attachment, Form5, Form13Zh
 from forms_app.rules.paths import value_at
 from forms_app.rules.schema import Kind, Part, fields_of
-from forms_app.rules.values import shown
-from forms_app.rules.vocabulary import ObjectType
+from forms_app.rules.values import spelled_out
 
 
 @dataclass(frozen=True)
@@ -124,13 +123,7 @@ class Layout:
                 yield Cell(
                     path,
                     short_label(path),
-                    "" if is_unticked else _spelled_out(value),
+                    "" if is_unticked else spelled_out(value),
                     is_changed=not self._changed.isdisjoint({path, part.path} - {""}),
                     is_number=field.kind is Kind.CAPACITY,
                 )
-
-
-def _spelled_out(value: object) -> str:
-    if isinstance(value, tuple) and all(isinstance(each, ObjectType) for each in value):
-        return "; ".join(f"{each.value} — {each.label}" for each in value)
-    return shown(value)

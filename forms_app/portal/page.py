@@ -65,7 +65,7 @@ class FormPage:
         if isinstance(self.form, Form13Zh) and (column := self._columns.get(path)) is not None:
             linked = sorted(self.form.linked_columns(column) - {column})
             return ", ".join(link_to(self.form, other) for other in linked) or "нет"
-        return values.shown(self._exact[path]) or ", ".join(self.values[path])
+        return values.spelled_out(self._exact[path]) or ", ".join(self.values[path])
 
     def options(self, slot: Slot) -> dict[str, str]:
         """Labels by value. A stored value that is not among them is offered too, and so kept."""

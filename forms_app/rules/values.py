@@ -56,6 +56,13 @@ def shown(value: object) -> str:
     return BY_SELECTION_PHRASE if value == BY_SELECTION else str(value)
 
 
+def spelled_out(value: object) -> str:
+    """As `shown`, but for a screen, where an object type's number alone says nothing."""
+    if isinstance(value, tuple) and all(isinstance(each, ObjectType) for each in value):
+        return "; ".join(f"{each.value} — {each.label}" for each in value)
+    return shown(value)
+
+
 def listed(names: Iterable[object], limit: int = 10) -> str:
     """Names inside a message."""
     items = list(names)

@@ -290,3 +290,8 @@ def test_a_picked_file_is_attached_on_the_way_to_the_check(portal, member):
     page = portal.post(url(draft, "attachments"), fields | {"continue": ""}, follow=True)
     assert page.context["title"] == "Проверка и подача"
     assert page.context["outline"].errors == []
+
+
+def test_an_object_type_is_read_back_in_words(portal, member):
+    application = applications.submitted(member)
+    assert "4 — Газопоршневые агрегаты" in portal.get(url(application)).text
