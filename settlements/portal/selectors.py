@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
 
 from core.charts import Chart, Series
 from core.dates import Month
 from core.fields import matching
-from registry.models import Participant
-from settlements.models import Line, Run
+from registry.models import GtpVersion, Participant
+from settlements.models import GeneratorResult, Line, Run
 from settlements.payments import Payment, payments_of
-from settlements.selectors import lines_of, runs_for
+from settlements.selectors import generators_of, lines_of, runs_for
 
 ZERO = Decimal(0)
 CHART_MONTHS = 12
@@ -122,3 +122,11 @@ def find_lines(
             Q(supplier=participant, buyer__in=found) | Q(buyer=participant, supplier__in=found)
         )
     return lines.order_by("zone", "contract", "supplier_id", "buyer_id")
+
+
+def named_generators(run: Run, participant: Participant) -> QuerySet[GeneratorResult]:
+    """With the name that each ГТП had in the run's month."""
+    versions = GtpVersion.objects.filter(
+        gtp__code=OuterRef("gtp"), valid_from__lte=run.month.last_day
+    )
+    return generators_of(run, participant).annotate(name=Subquery(versions.values("name")[:1]))

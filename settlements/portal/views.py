@@ -19,7 +19,7 @@ from settlements.payments import differences, payments_of
 from settlements.portal import selectors
 from settlements.portal.viewer import Viewer
 from settlements.reconciliation.comparison import changes_in
-from settlements.selectors import generators_of, runs_for
+from settlements.selectors import runs_for
 
 MONEY = ("amount", "first_advance", "second_advance", "final")
 
@@ -67,7 +67,7 @@ def run(request: HttpRequest, member: Membership, pk: int) -> HttpResponse:
         back_url=viewer.url("months"),
         turnover=selectors.turnovers([run], participant)[0],
         dues=selectors.dues(run, payments_of(run, participant), participant),
-        generators=generators_of(run, participant),
+        generators=selectors.named_generators(run, participant),
         documents=documents_for(run, participant),
         documents_pending=unfinished_jobs(run, participant).exists(),
         history=runs_for(participant).filter(month=run.month).defer("summary"),

@@ -1,4 +1,5 @@
 import hashlib
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -87,6 +88,10 @@ class Posting(models.Model):
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def run_id(self) -> int | None:
+        return int(self.key[4:]) if re.fullmatch(r"run:\d+", self.key) else None
 
     def sealed_content(self) -> Any:
         """The entries go in as one digest, read past the ORM: there may be a million."""

@@ -119,6 +119,12 @@ def test_a_saved_calculation_can_be_taken_up_again(plant, client_of):
     assert Calculation.objects.count() == 1
 
 
+def test_the_home_page_shows_ones_own_calculations(plant, client_of):
+    link = f'href="{plant.calculate().get_absolute_url()}"'
+    assert link in client_of(plant.member).get("/").text
+    assert link not in client_of(factories.member()).get("/").text
+
+
 def test_a_calculation_is_frozen_and_sealed(plant):
     saved = plant.calculate()
     with pytest.raises(DatabaseError), transaction.atomic():

@@ -11,7 +11,9 @@ from django.utils import timezone
 
 from core import jobs
 from core.dates import Month
+from registry.models import GtpVersion
 from registry.rules.vocabulary import GtpKind
+from settlements.ledger.models import Contract
 from settlements.outputs.issuing import unfinished_jobs
 from settlements.portal import selectors
 from tests import factories
@@ -46,6 +48,7 @@ def test_the_run_page_of_a_supplier(settled, as_member):
 
     assert "Итоговый расчёт" in page
     assert "по условным ценам" in page
+    assert f"{GtpVersion.objects.get(gtp__code='GSEVER01').name} GSEVER01" in page
     assert "GSEVER01 КОМ зона 1 100,000 100,000 200 000,00 20 000 000,00" in page
     assert "GSEVER02 — зона 1 Не участвует. Нет права" in page
     # It refunds 874 600 and is paid 8 374 600, each with VAT.
@@ -147,3 +150,10 @@ def test_documents_are_its_own_and_come_as_one_archive(settled, as_member):
     archive = zipfile.ZipFile(io.BytesIO(client.post(url("export", settled.final)).content))
     assert any(name.endswith(".pdf") for name in archive.namelist())
     assert not any("snapshot" in name for name in archive.namelist())
+
+
+def test_a_debt_leads_to_the_run_that_made_it(settled, as_member):
+    contract = Contract.objects.filter(participant=settled.sbyt).first()
+    page = as_member(settled.sbyt).get(reverse("ledger:contract", args=[contract.pk]))
+
+    assert f'href="{url("run", settled.final)}"' in page.text
