@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.options import IncorrectLookupParameters
+from django.contrib.admin.templatetags.admin_urls import add_preserved_filters
 from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse
@@ -52,6 +53,7 @@ class DeskAdmin(admin.ModelAdmin[M]):
 
     view_roles: Sequence[StaffRole] = ALL_STAFF
     edit_roles: Sequence[StaffRole] = ()
+    daily_roles: Sequence[StaffRole] = ()  # for them its section is unfolded, and shown first
     can_delete = False
     section = ""  # the menu's heading, where it is not the app's name
     position = 50
@@ -169,12 +171,12 @@ class DeskAdmin(admin.ModelAdmin[M]):
         return queryset.filter(matching(search_term, *self.get_search_fields(request))), False
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        names = {url: name for name, url in self.menu(request)}
-        context = {
-            "title": names.get(self.url("changelist"), capfirst(self.opts.verbose_name_plural)),
-            "buttons": list(self.buttons(request, None)),
-        }
+        context = {"title": self._list_title(request), "buttons": list(self.buttons(request, None))}
         return super().changelist_view(request, context | (extra_context or {}))
+
+    def _list_title(self, request: HttpRequest) -> str:
+        names = {url: name for name, url in self.menu(request)}
+        return names.get(self.url("changelist"), str(capfirst(self.opts.verbose_name_plural)))
 
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any
@@ -185,10 +187,26 @@ class DeskAdmin(admin.ModelAdmin[M]):
             "title": str(obj) if obj else f"{kind}: новая запись",
             "subtitle": kind if obj else None,
             "buttons": list(self.buttons(request, obj)) if obj else [],
+            "list_title": self._list_title(request),
             "show_save_and_add_another": False,
             "show_save_and_continue": False,
         }
         return super().render_change_form(request, context, *args, **options)
+
+    # Django's own messages are in the masculine gender, whatever was saved.
+
+    def response_add(self, request: HttpRequest, obj: M, *_: Any) -> HttpResponse:
+        messages.success(request, f"Запись добавлена: {obj}.")
+        return self.response_post_save_add(request, obj)
+
+    def response_change(self, request: HttpRequest, obj: M) -> HttpResponse:
+        messages.success(request, f"Запись сохранена: {obj}.")
+        return self.response_post_save_change(request, obj)
+
+    def response_delete(self, request: HttpRequest, obj_display: str, obj_id: Any) -> HttpResponse:
+        messages.success(request, f"Запись удалена: {obj_display}.")
+        kept = {"preserved_filters": self.get_preserved_filters(request), "opts": self.opts}
+        return redirect(add_preserved_filters(kept, self.url("changelist")))
 
     def history_view(
         self, request: HttpRequest, object_id: str, extra_context: Any = None

@@ -21,6 +21,6 @@ def number_column(attribute: str, title: str, places: int | None = None) -> Call
         shown = "—" if value is None else format_number(value, places)
         return format_html('<span class="num">{}</span>', shown)
 
-    column.__name__ = "number"
+    column.__name__ = "figure"
     column.__dict__["exported"] = value_of
     return column

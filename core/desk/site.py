@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.decorators import method_decorator
 
 from core.desk.base import DeskAdmin
+from core.models import signed_in
 
 
 class Desk(admin.AdminSite):
@@ -49,7 +50,8 @@ class Desk(admin.AdminSite):
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> TemplateResponse:
         sections: dict[str, list[Any]] = {}
-        for desk_admin in self._visible(request):
+        own = self._own_sections(request)
+        for desk_admin in sorted(self._visible(request), key=lambda a: a.section_name not in own):
             if tiles := list(desk_admin.tiles(request)):
                 sections.setdefault(desk_admin.section_name, []).extend(tiles)
         return super().index(request, {"sections": sections})
@@ -57,18 +59,24 @@ class Desk(admin.AdminSite):
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         """The menu: by section, in the order of INSTALLED_APPS and then of `position`."""
         sections: dict[str, dict[str, Any]] = {}
+        unfolded = self._own_sections(request)
         for desk_admin in self._visible(request):
-            label = desk_admin.opts.app_label
+            label, heading = desk_admin.opts.app_label, desk_admin.section_name
+            if request.path.startswith(desk_admin.url("changelist")):
+                unfolded.add(heading)
             if app_label in (None, label) and (links := list(desk_admin.menu(request))):
                 section = sections.setdefault(
-                    desk_admin.section_name,
-                    {"name": desk_admin.section_name, "app_label": label, "models": []},
+                    heading, {"name": heading, "app_label": label, "models": []}
                 )
                 section["models"] += [{"name": name, "admin_url": url} for name, url in links]
         entries = [entry for section in sections.values() for entry in section["models"]]
         if here := [entry for entry in entries if request.path.startswith(entry["admin_url"])]:
             max(here, key=lambda entry: len(entry["admin_url"]))["current"] = True
-        return list(sections.values())
+        return [section | {"open": name in unfolded} for name, section in sections.items()]
+
+    def _own_sections(self, request: HttpRequest) -> set[str]:
+        roles = set(signed_in(request).roles)
+        return {a.section_name for a in self._visible(request) if roles & set(a.daily_roles)}
 
     def _visible(self, request: HttpRequest) -> list[DeskAdmin[Any]]:
         order = list(apps.app_configs)

@@ -12,6 +12,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from core.desk.base import Tile
 from core.models import signed_in
+from core.roles import StaffRole
 from core.templatetags.ui import badge
 from documents.admin.base import KEEPERS, CertificateAdmin, is_keeper
 from documents.forms import KeyForm
@@ -26,6 +27,7 @@ OLD_DOCUMENTS_STAND = "Документы, подписанные прежним
 @admin.register(SigningKey)
 class SigningKeyAdmin(CertificateAdmin[SigningKey]):
     list_display = ("name", "state", "algorithm", "validity", "created_at")
+    daily_roles = (StaffRole.ADMINISTRATOR,)
     position = 20
 
     @admin.display(description="Ключ")

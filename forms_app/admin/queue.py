@@ -13,6 +13,7 @@ from django.utils.html import format_html
 from core.dates import format_date, moscow_date
 from core.desk.base import DeskAdmin, Tile
 from core.models import User, signed_in, working_calendar
+from core.roles import StaffRole
 from core.templatetags.ui import badge
 from forms_app import selectors
 from forms_app.deadlines import Deadline
@@ -120,6 +121,7 @@ class QueueAdmin(DeskAdmin[Application]):
     list_select_related = ("participant", "reviewer")
     search_fields = ("search",)
     search_help_text = "Номер, участник, электростанция, ГТП или регион"
+    daily_roles = (StaffRole.REVIEWER, StaffRole.APPROVER)
     position = 10
 
     class Media:

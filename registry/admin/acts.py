@@ -67,6 +67,7 @@ class GovernmentActAdmin(DeskAdmin[GovernmentAct]):
     search_fields = ("search",)
     inlines = (ListedObjectInline,)
     edit_roles = REGISTRAR
+    daily_roles = REGISTRAR
     section = "Права участия"
     position = 100
 

@@ -74,6 +74,7 @@ class RegisterAdmin(DeskAdmin[GtpVersion]):
     list_filter = (AsOfFilter, RightFilter, "gtp__kind", "zone", "equipment_type")
     search_fields = ("search", "gtp__search", "holder_search")
     ordering = ("gtp__code",)
+    daily_roles = (StaffRole.REGISTRAR,)
     position = 20
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[GtpVersion]:

@@ -147,6 +147,7 @@ class StaffAdmin(DeskAdmin[User]):
     list_display = ("full_name", "email", "shown_roles", "is_active", "last_login")
     fields = ("full_name", "email", "position", "shown_roles", "is_active", "last_login")
     list_filter = ("is_active",)
+    daily_roles = (StaffRole.ADMINISTRATOR,)
     search_fields = ("search",)
     view_roles = ADMINISTRATOR
     position = 10

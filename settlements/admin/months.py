@@ -52,6 +52,7 @@ class StartForm(forms.Form):
 
 @admin.register(SettlementMonth)
 class MonthAdmin(DeskAdmin[SettlementMonth]):
+    daily_roles = (StaffRole.ACCOUNTANT, StaffRole.CONTROLLER)
     position = 10
 
     def get_urls(self) -> list[URLPattern]:

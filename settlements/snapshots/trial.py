@@ -100,7 +100,7 @@ class Trial:
         selling = {entry.code for entry in self.roster.sellers}
         if idle := [g.code for g in self.roster.generators if g.right and g.code not in selling]:
             text = f"Есть право, но нет договора на этот месяц, поэтому без оплаты: {listed(idle)}."
-            yield Remark(text, add_url(SupplyContract))
+            yield Remark(text, add_url(SupplyContract, gtp=idle[0]))
         for parameter in "nuclear_component", "nuclear_advance_component":
             if self._was_read_as_zero(f"parameters.{parameter}"):
                 text = "Нет решения о составляющей цены АЭС, и она принята равной нулю."

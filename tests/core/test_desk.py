@@ -1,5 +1,6 @@
 import io
 import json
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -72,3 +73,35 @@ def test_a_capacity_is_stored_as_whole_kilowatts_and_never_rounded():
         factories.gtp(installed_mw=Decimal("1.0005"))
     with pytest.raises(TypeError, match="float"):
         factories.gtp(installed_mw=1.5)
+
+
+def test_the_menu_unfolds_ones_own_sections_and_the_one_in_view(client_of):
+    def unfolded(role, path):
+        menu = client_of(staff(role)).get(path).context["available_apps"]
+        return [section["name"] for section in menu if section["open"]]
+
+    assert unfolded("reviewer", "/admin/") == ["Приём заявлений"]
+    assert unfolded("registrar", "/admin/") == ["Реестр", "Права участия"]
+    unlisted = "/admin/settlements/generatorvolume/"
+    assert unfolded("reviewer", unlisted) == ["Приём заявлений", "Расчёты за мощность"]
+
+
+def test_the_overview_starts_with_ones_own_work(client_of):
+    sections = client_of(staff("controller")).get("/admin/").context["sections"]
+    assert list(sections)[:2] == ["Расчёты за мощность", "Приём заявлений"]
+
+
+def test_saving_and_deleting_are_announced_in_good_russian(client_of):
+    desk, base = client_of(staff("accountant")), "/admin/core/calendarday"
+    values = {"day": "10.01.2028", "reason": "Перенос"}
+    assert "Запись добавлена: " in desk.post(f"{base}/add/", values, follow=True).text
+    row = f"{base}/{CalendarDay.objects.get().pk}"
+    assert "Запись сохранена: " in desk.post(f"{row}/change/", values, follow=True).text
+    assert "Запись удалена: " in desk.post(f"{row}/delete/", {"post": "yes"}, follow=True).text
+
+
+def test_a_row_added_from_a_months_list_is_of_that_month(client_of):
+    desk = client_of(staff("accountant"))
+    listing = desk.get("/admin/settlements/generatoradvance/?month=2026-01").text
+    [link] = re.findall(r'href="([^"]+)">Добавить<', listing)
+    assert desk.get(link).context["adminform"].form.initial["month"] == "2026-01"

@@ -16,6 +16,7 @@ from core.imports.forms import ReasonForm
 from core.imports.importer import upload_url
 from core.models import signed_in
 from core.numbers import rub
+from core.roles import StaffRole
 from registry.models import Participant
 from settlements.calculators.debt import total_debt
 from settlements.ledger import pages, selectors
@@ -31,6 +32,7 @@ from settlements.ledger.services.entries import BOOKKEEPERS
 class ContractAdmin(DeskAdmin[Contract]):
     list_display = ("number", "kind", "participant", "creditor")
     list_filter = ("kind",)
+    daily_roles = (StaffRole.ACCOUNTANT,)
     list_select_related = ("participant", "creditor__participant")
     search_fields = ("key", "participant__search")
     ordering = ("-pk",)
