@@ -16,6 +16,7 @@ from core.tables.limits import DEFAULT_LIMITS, Limits
 from core.tables.problems import MAX_LISTED, Problems
 from core.tables.sheets import collector_paused, read_sheets
 from core.tables.table import Table
+from core.tables.writer import GUIDE_SHEET
 from core.text import is_blank, quoted
 
 _MERGED_FIGURE = Fault("число объединено на несколько строк: неясно, к какой оно относится")
@@ -93,7 +94,8 @@ def _choose_sheet(
     sheets: Sequence[Sheet], columns: Sequence[Column]
 ) -> tuple[Header, list[int], list[str]]:
     headings = Headings(columns)
-    headers = [headings.find(sheet) for sheet in sheets if not sheet.hidden]
+    # A template's guide lists the columns' titles, and one of them may pass for a header.
+    headers = [headings.find(s) for s in sheets if not s.hidden and s.name != GUIDE_SHEET]
     required = {column.key for column in columns if column.required}
     complete = [h for h in headers if h.positions and required <= h.positions.keys()]
     if not complete:

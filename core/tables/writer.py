@@ -14,6 +14,7 @@ from core.text import printable
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 SHEET_ROWS = 1_048_576
 _MEASURED_ROWS = 200
+GUIDE_SHEET = "Как заполнять"
 _LISTS = "Списки"
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\\s]+")
 
@@ -63,7 +64,7 @@ def template(columns: Sequence[Column], *, name: str = "Данные", rows: Ite
     )
     return write_workbook(
         Tab(name, columns, rows),
-        Tab("Как заполнять", ("Столбец шаблона", "Обязателен", "Что вводить", "Пояснение"), guide),
+        Tab(GUIDE_SHEET, ("Столбец шаблона", "Обязателен", "Что вводить", "Пояснение"), guide),
     )
 
 

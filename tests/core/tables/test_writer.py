@@ -93,6 +93,13 @@ def test_a_filled_template_reads_back():
     assert list(table.tuples()) == rows
 
 
+def test_a_templates_guide_is_not_taken_for_a_table_with_one_required_column():
+    columns = [Column.code("gtp", "Код ГТП"), Column.money("sum", "Аванс", required=False)]
+    rows = [("GUDACHA1", Decimal(300))]
+    table = read_table(Upload("a.xlsx", template(columns, rows=rows)), columns)
+    assert list(table.tuples()) == rows
+
+
 def test_a_template_offers_its_lists():
     book = openpyxl.load_workbook(io.BytesIO(template(COLUMNS)))
     kinds = book["Данные"].data_validations.dataValidation[0]
