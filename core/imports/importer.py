@@ -109,6 +109,10 @@ class Importer:
         """`parameters` holds those that the user has filled in so far."""
         return tables.template(self.columns)
 
+    def next_page(self, parameters: Parameters) -> tuple[str, str] | None:
+        """The label and the address of the page where work goes on once a file is loaded."""
+        return None
+
     def authorise(self, user: User, parameters: Parameters) -> None:
         """Override it to let a participant's people load that participant's own data."""
         user.require_role(*self.roles)

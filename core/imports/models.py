@@ -76,6 +76,10 @@ class Batch(models.Model):
         return upload_url(self.kind, **given)
 
     @property
+    def next_page(self) -> tuple[str, str] | None:
+        return self.importer.next_page(self.importer.parse_parameters(self.parameters))
+
+    @property
     def is_pending(self) -> bool:
         return self.state in (self.State.CHECKING, self.State.APPLYING)
 

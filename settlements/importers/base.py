@@ -1,12 +1,13 @@
 from collections.abc import Iterator
 
 from core.errors import InputError
-from core.imports.importer import Importer
+from core.imports.importer import Importer, Parameters
 from core.roles import StaffRole
 from core.tables import Column, Table
 from core.text import plural
 from registry.models import Gtp, Participant
 from registry.rules.vocabulary import GtpKind, PriceZone
+from settlements.snapshots.building import month_url
 
 GTP = Column.code("gtp", "Код ГТП", aliases=("ГТП", "Код ГТП генерации", "Код ГТП потребления"))
 PARTICIPANT = Column.code("participant", "Код участника", aliases=("Участник",))
@@ -20,6 +21,10 @@ class SettlementImporter(Importer):
 
     roles = (StaffRole.ACCOUNTANT,)
     replaces = True
+
+    def next_page(self, parameters: Parameters) -> tuple[str, str] | None:
+        month = parameters.get("month")
+        return (f"К расчётам за {month.label}", month_url(month)) if month else None
 
 
 def gtp_ids() -> dict[str, int]:

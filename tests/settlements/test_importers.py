@@ -257,3 +257,9 @@ def test_unit_states_name_an_unknown_unit_and_a_day_given_twice(unit):
     )
 
     says(refusals("unit-states", content), "нет ЕГО «ТГ-9»", "05.01.2025 уже описаны в строке 3")
+
+
+def test_a_loaded_file_leads_back_to_its_month(plants, client_of):
+    batch = load("generator-advances", "Код ГТП;Авансовый объём, МВт\nGFIRST01;100\nGSECOND1;0")
+    page = client_of(factories.staff("accountant")).get(batch.get_absolute_url())
+    assert 'href="/admin/settlements/settlementmonth/2025-10/"' in page.text
