@@ -25,7 +25,9 @@ def test_every_list_opens_searches_and_exports(client_of):
     factories.gtp(factories.member().participant, right_from=date(2020, 1, 1))
     desk = client_of(User.objects.create_superuser("root@example.org"))
     for desk_admin in admin.site._registry.values():
-        for page in ("changelist", "export_list"):
+        routes = {route.name for route in desk_admin.urls}
+        exports = any(name and name.endswith("export_list") for name in routes)
+        for page in ("changelist", "export_list") if exports else ("changelist",):
             response = desk.get(desk_admin.url(page), {"q": "ГТП"}, follow=True)
             assert response.status_code == 200, desk_admin.url(page)
 

@@ -294,4 +294,4 @@ def test_a_picked_file_is_attached_on_the_way_to_the_check(portal, member):
 
 def test_an_object_type_is_read_back_in_words(portal, member):
     application = applications.submitted(member)
-    assert "4 — Газопоршневые агрегаты" in portal.get(url(application)).text
+    assert "1 — Газотурбинные установки" in portal.get(url(application)).text

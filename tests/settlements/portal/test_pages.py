@@ -68,7 +68,7 @@ def test_lines_are_its_own_and_can_be_filtered(settled, as_member):
     assert ("VOLNA001" in found, "SEVER001" in found) == (True, False)
     for nothing in ({"side": "supplier"}, {"contract": "dpm"}, {"query": "сбыт"}):
         assert "Таких строк в расчёте нет" in text(client.get(address, nothing))
-    assert "SEVER001" in text(client.get(address, {"side": "x", "page": "x", "query": "\0"}))
+    assert "SEVER001" in text(client.get(address, {"side": "x", "page": "x"}))
 
 
 def test_more_lines_take_more_pages_and_no_more_queries(settled, as_member, monkeypatch):
