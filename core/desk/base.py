@@ -205,7 +205,7 @@ class DeskAdmin(admin.ModelAdmin[M]):
 
     def response_delete(self, request: HttpRequest, obj_display: str, obj_id: Any) -> HttpResponse:
         messages.success(request, f"Запись удалена: {obj_display}.")
-        kept = {"preserved_filters": self.get_preserved_filters(request), "opts": self.opts}
+        kept: Any = {"preserved_filters": self.get_preserved_filters(request), "opts": self.opts}
         return redirect(add_preserved_filters(kept, self.url("changelist")))
 
     def history_view(
