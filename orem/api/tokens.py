@@ -25,7 +25,7 @@ USE_NOTED_EVERY = timedelta(hours=1)  # so that reading does not turn into writi
 
 def tokens_of(user: User) -> QuerySet[Token]:
     """Those of the present employment."""
-    return user.api_tokens.filter(member=membership_of(user)).select_related("member")
+    return Token.objects.filter(user=user, member=membership_of(user)).select_related("member")
 
 
 def find(secret: str) -> Token | None:

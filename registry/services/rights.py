@@ -107,6 +107,9 @@ def _listed(
         granted = f"Право уже предоставлено с {format_date(existing.starts_on)}."
         return Outcome(item.name, version, granted, right=existing)
     warnings = verdict.warnings
+    if decided_on < act.approved_on:
+        # Clause 3.15 does not forbid it, but it is more often a slip in one of the dates.
+        warnings += (f"Решение датировано раньше самого акта ({format_date(act.approved_on)}).",)
     if item.capacity_mw and version.installed_mw and item.capacity_mw != version.installed_mw:
         warnings += (f"В перечне {mw(item.capacity_mw)}, а в реестре {mw(version.installed_mw)}.",)
     return Outcome(item.name, version, verdict.explanation, verdict.starts_on, warnings)
@@ -129,9 +132,6 @@ def confirm_decision(
     """
     actor.require_role(StaffRole.REGISTRAR)
     act = GovernmentAct.objects.select_for_update().get(pk=act.pk)
-    if decided_on < act.approved_on:
-        approved = format_date(act.approved_on)
-        raise Refusal(f"Решение Правления не может быть раньше дня утверждения акта ({approved}).")
     for gtp in Gtp.objects.filter(listings__act=act).order_by("pk"):
         lock(gtp)
     due = {

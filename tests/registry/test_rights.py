@@ -166,10 +166,10 @@ def test_no_admin_form_changes_a_right_or_what_it_rests_on(client_of):
     assert (act.in_force_on, act.objects_listed.count()) == (date(2025, 12, 20), 1)
 
 
-def test_the_board_cannot_decide_before_the_act_is_approved():
-    act = act_listing(sngo(), in_force_on=date(2025, 12, 30))
-    GovernmentAct.objects.update(approved_on=date(2025, 12, 26))
-    with pytest.raises(Refusal, match=r"раньше дня утверждения акта \(26.12.2025\)"):
-        confirm(act)
-    GovernmentAct.objects.update(approved_on=date(2025, 12, 25))
-    assert len(confirm(act)) == 1
+def test_a_decision_dated_before_its_act_warns_and_still_grants():
+    act = act_listing(sngo())
+    for day, warned in ((9, True), (10, False)):
+        [outcome] = rights.preview(act, decided_on=date(2025, 12, day), today=NOW.date())
+        assert (outcome.starts_on, bool(outcome.warnings)) == (date(2026, 1, 1), warned)
+    GovernmentAct.objects.update(approved_on=date(2025, 12, 27), in_force_on=date(2025, 12, 27))
+    assert [right.starts_on for right in confirm(act)] == [date(2026, 2, 1)]
