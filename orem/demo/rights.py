@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from core.dates import Month
 from core.roles import StaffRole
 from orem.demo.world import World
 from registry.models import GovernmentAct, Gtp
@@ -9,7 +10,7 @@ from registry.services import rights
 
 
 def load(world: World) -> None:
-    month = world.month - 11
+    month = max(world.month - 11, Month.of(world.gtps["udacha"].registered_on) + 1)
     act = _act("0001-р", world.gtps["udacha"], month.day(9), month.day(17))
     rights.confirm_decision(
         act=act,

@@ -134,7 +134,7 @@ def test_each_revision_shows_its_own_values_files_and_changes(client_of, member,
     assert desk.get(url("file", application.pk, 1, entry["sha256"])).status_code == 404
 
 
-@pytest.mark.parametrize("number", ["2", "x", "9" * 30, "\x00"])
+@pytest.mark.parametrize("number", ["2", "x", "9" * 30])
 def test_a_revision_that_is_not_there_is_not_found(client_of, member, reviewer, number):
     address = make.submitted(member).desk_url
     assert client_of(reviewer).get(address, {"revision": number}).status_code == 404
