@@ -15,7 +15,7 @@ pytestmark = pytest.mark.django_db
     "now", [at(2027, 1, 1, 0, 30), at(2028, 2, 29)], ids=["new year's night", "past the calendar"]
 )
 def test_the_demo_loads_on_awkward_days_and_pays_its_new_right(settings, monkeypatch, now):
-    settings.DEMO = True
+    settings.DEMO, settings.MARKET_COUNCIL_EMAIL = True, "council@demo.example"
     monkeypatch.setattr(timezone, "now", lambda: now)
     loading.load(now)
 
