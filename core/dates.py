@@ -63,10 +63,6 @@ def format_date(day: date) -> str:
     return f"{day:%d.%m.%Y}"
 
 
-def format_long_date(day: date) -> str:
-    return f"{day.day} {MONTH_NAMES_GENITIVE[day.month - 1]} {day.year} г."
-
-
 def format_moment(moment: datetime) -> str:
     return f"{moment.astimezone(MOSCOW):%d.%m.%Y %H:%M} МСК"
 

@@ -1,7 +1,6 @@
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 
-from core import jobs
 from core.dates import MOSCOW, Month, moscow_date
 from core.models import User
 from core.roles import StaffRole
@@ -29,7 +28,3 @@ class World:
     def at(self, day: date, hour: int = 11) -> datetime:
         """A moment on that day, and never in the future."""
         return min(datetime.combine(day, time(hour), MOSCOW), self.now)
-
-    def run_jobs(self, now: datetime) -> None:
-        """For a step that needs a job's result. Other jobs are left to the server's worker."""
-        jobs.perform_due(now)
